@@ -1,0 +1,116 @@
+//! The budgets of a context: Top steps, memory, and the host's patience.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// The budget that ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The query's Top steps.
+    Steps,
+    /// The context's memory, or its space of handles.
+    Memory,
+    /// The host cancelled the query.
+    Cancelled,
+}
+
+/// Stops a context's query from any thread. It may outlive the context.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller(Arc<AtomicBool>);
+
+impl Canceller {
+    /// Ends the running query with [`Limit::Cancelled`]. If none is running, the next one ends so.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Withdraws a request that no query has yet acted on.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+/// An owner of memory other than the arena. Each reports its own size as it works.
+#[derive(Clone, Copy)]
+pub(crate) enum Holder {
+    Theory,
+    Closure,
+    Machine,
+    Evidence,
+}
+
+/// Units of work between two looks at the cancel flag and the memory in use.
+const POLL_INTERVAL: u32 = 1024;
+
+#[derive(Clone)]
+pub(crate) struct Meter {
+    /// Top steps that the current query has taken.
+    pub steps: u64,
+    /// `u64::MAX` when lifted.
+    pub max_steps: u64,
+    /// In bytes; `usize::MAX` when lifted.
+    pub max_memory: usize,
+    pub canceller: Canceller,
+    /// Only a query can be cancelled: a request waits while the host builds types.
+    pub in_query: bool,
+    held: [usize; 4],
+    until_poll: u32,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        Meter {
+            steps: 0,
+            max_steps: 10_000_000,
+            max_memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
+            canceller: Canceller::default(),
+            in_query: false,
+            held: [0; 4],
+            until_poll: POLL_INTERVAL,
+        }
+    }
+}
+
+impl Meter {
+    /// Counts one Top step.
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Limit> {
+        if self.steps >= self.max_steps {
+            return Err(Limit::Steps);
+        }
+        self.steps += 1;
+        Ok(())
+    }
+
+    /// Counts one unit of work, and says whether it is time to poll.
+    #[inline]
+    pub fn due(&mut self) -> bool {
+        self.until_poll -= 1;
+        let due = self.until_poll == 0;
+        if due {
+            self.until_poll = POLL_INTERVAL;
+        }
+        due
+    }
+
+    pub fn hold(&mut self, holder: Holder, bytes: usize) {
+        self.held[holder as usize] = bytes;
+    }
+
+    pub fn held(&self) -> usize {
+        self.held.iter().sum()
+    }
+
+    pub fn poll(&mut self, arena_bytes: usize) -> Result<(), Limit> {
+        let flag = &self.canceller.0;
+        if self.in_query && flag.load(Ordering::Relaxed) {
+            flag.store(false, Ordering::Relaxed);
+            return Err(Limit::Cancelled);
+        }
+        if arena_bytes.saturating_add(self.held()) > self.max_memory {
+            return Err(Limit::Memory);
+        }
+        Ok(())
+    }
+}

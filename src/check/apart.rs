@@ -1,0 +1,55 @@
+//! Apartness, as the checker decides it.
+
+use crate::term::{Arena, Type, View};
+use crate::util::Map;
+
+/// A type, and whether it is a part of the patterns. That keeps the two sides' variables apart.
+type Part = (Type, bool);
+
+/// Whether the arguments of two applications of one family have no unifier, even over infinite
+/// types. Variables and family applications stand for anything, and equal ones for the same thing.
+pub(super) fn apart(arena: &Arena, patterns: Type, subject: Type) -> bool {
+    let arguments = arena.children(patterns).iter().zip(arena.children(subject));
+    // Most earlier equations differ at a glance, and that is worth seeing without allocating.
+    if arguments.clone().any(|(&p, &s)| clash(arena, p, s)) {
+        return true;
+    }
+    let mut pending: Vec<(Part, Part)> =
+        arguments.map(|(&p, &s)| ((p, true), (s, false))).collect();
+    let mut links = Map::<Part, Part>::default();
+    while let Some((a, b)) = pending.pop() {
+        let (a, b) = (find(&mut links, a), find(&mut links, b));
+        if clash(arena, a.0, b.0) {
+            return true;
+        }
+        if a == b {
+            continue;
+        }
+        if let Some((s, t)) = arena.halves(a.0).zip(arena.halves(b.0)) {
+            pending.extend([0, 1].map(|half| ((s[half], a.1), (t[half], b.1))));
+        }
+        // A class is led by its constructor or application, if it has one.
+        let (follower, leader) = if is_unknown(arena, a.0) { (a, b) } else { (b, a) };
+        links.insert(follower, leader);
+    }
+    false
+}
+
+fn is_unknown(arena: &Arena, t: Type) -> bool {
+    !matches!(arena.view(t), View::Constructor(_) | View::Apply(..))
+}
+
+/// Whether the outermost shapes differ.
+fn clash(arena: &Arena, s: Type, t: Type) -> bool {
+    let both_applications = arena.halves(s).is_some() && arena.halves(t).is_some();
+    s != t && !both_applications && !is_unknown(arena, s) && !is_unknown(arena, t)
+}
+
+fn find(links: &mut Map<Part, Part>, start: Part) -> Part {
+    let leader = std::iter::successors(Some(start), |part| links.get(part).copied()).last();
+    let (leader, mut part) = (leader.unwrap_or(start), start);
+    while part != leader {
+        part = links.insert(part, leader).unwrap_or(leader);
+    }
+    leader
+}

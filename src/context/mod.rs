@@ -1,0 +1,219 @@
+//! The context: what a host holds, and through which it does everything.
+
+mod declare;
+mod options;
+mod types;
+
+use std::sync::Arc;
+
+use crate::answer::Answer;
+use crate::budget::Canceller;
+use crate::check::Checker;
+use crate::error::{Error, ErrorKind};
+use crate::query::{Equality, Given, Query};
+use crate::solve::{Request, Solver, SolverMark};
+use crate::term::{Arena, ArenaMark, Facts, Substitution, Type};
+use crate::theory::{Comparer, Theory};
+
+/// Types, the theory, scopes of givens, and the solver's state.
+///
+/// A context belongs to one thread at a time, and may move. [`Context::fork`] gives another thread
+/// its own. A call that returns an error leaves the context as it was.
+#[derive(Default)]
+pub struct Context {
+    pub(crate) arena: Arena,
+    /// Shared with forks until one of them declares something.
+    pub(crate) theory: Arc<Theory>,
+    pub(crate) solver: Solver,
+    comparer: Comparer,
+    /// The marks that are still good, oldest first.
+    marks: Vec<Saved>,
+    last_mark: u64,
+}
+
+/// A point in a context's life to return to. See [`Context::mark`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mark(pub(crate) u64);
+
+#[derive(Clone, Copy)]
+struct Saved {
+    mark: Mark,
+    arena: ArenaMark,
+    families: usize,
+    theory: usize,
+    solver: SolverMark,
+}
+
+impl Saved {
+    fn extent(&self) -> impl PartialEq + use<> {
+        (self.arena.next_type(), self.families, self.theory, self.solver.depth, self.solver.givens)
+    }
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut summary = out.debug_struct("Context");
+        summary
+            .field("types", &self.arena.len())
+            .field("depth", &self.depth())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Context {
+    /// A context with nothing declared, and the default options.
+    pub fn new() -> Context {
+        Context::default()
+    }
+
+    /// An independent copy, in which every handle and mark made so far holds. It has the same
+    /// theory, scopes and options, and a canceller of its own. No declaration is checked again.
+    pub fn fork(&self) -> Context {
+        let mut arena = self.arena.clone();
+        arena.meter.canceller = Canceller::default();
+        let marks =
+            self.marks.iter().map(|saved| Saved { solver: saved.solver.forked(), ..*saved });
+        Context {
+            arena,
+            theory: Arc::clone(&self.theory),
+            solver: self.solver.fork(),
+            comparer: Comparer::default(),
+            marks: marks.collect(),
+            last_mark: self.last_mark,
+        }
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.solver.scopes.push();
+    }
+
+    /// Closes the innermost scope, and forgets its givens. Types and declarations stay.
+    pub fn pop(&mut self) -> Result<(), Error> {
+        let depth = self.depth();
+        if depth == 0 {
+            return Err(Error::new(ErrorKind::Scope, "there is no scope to pop"));
+        }
+        self.solver.scopes.pop();
+        while self.marks.pop_if(|saved| saved.solver.depth >= depth).is_some() {}
+        Ok(())
+    }
+
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.solver.scopes.depth()
+    }
+
+    /// Assumes `left ~ right` until the innermost scope is popped. The work is done once, by the
+    /// next query, and a contradiction is that query's verdict.
+    pub fn assume(&mut self, left: Type, right: Type, tag: u64) -> Result<Given, Error> {
+        let (left, right) = (self.arena.check(left)?, self.arena.check(right)?);
+        Ok(self.solver.scopes.add(left, right, tag))
+    }
+
+    /// A given of an open scope, or of `query`.
+    pub fn given(&self, query: &Query, given: Given) -> Result<Equality, Error> {
+        let missing =
+            || Error::new(ErrorKind::Handle, format!("{} is not a given's handle", given.0));
+        given.find(self.solver.scopes.givens(), query).copied().ok_or_else(missing)
+    }
+
+    /// Decides the query, under the givens of the open scopes.
+    ///
+    /// Only a bad handle or a misused binder is an error. Running out of a budget is a verdict.
+    pub fn solve(&mut self, query: &Query) -> Result<Answer, Error> {
+        self.solver.ask(&mut self.arena, &self.theory, query, Request::Solve)
+    }
+
+    /// Puts each of the query's equalities in normal form, on its own and with no equation.
+    pub fn normalise(&mut self, query: &Query) -> Result<Answer, Error> {
+        self.solver.ask(&mut self.arena, &self.theory, query, Request::Normalise)
+    }
+
+    /// Finds a type's normal form under the equations and the givens of the open scopes.
+    pub fn reduce(&mut self, subject: Type) -> Result<Answer, Error> {
+        self.reduce_under(&Query::new(), subject)
+    }
+
+    /// As [`Context::reduce`], with the query's outermost givens too. Its wanteds are ignored.
+    pub fn reduce_under(&mut self, query: &Query, subject: Type) -> Result<Answer, Error> {
+        let request = Request::Reduce(self.arena.check(subject)?);
+        self.solver.ask(&mut self.arena, &self.theory, query, request)
+    }
+
+    /// A type with an answer's bindings applied.
+    pub fn substitute(&mut self, answer: &Answer, t: Type) -> Result<Type, Error> {
+        let t = self.arena.check(t)?;
+        Ok(<Substitution>::default()
+            .apply(&mut self.arena, t, Facts::FLEXIBLE, |x| answer.binding(x))?)
+    }
+
+    /// A query that asks for an answer's residuals, each in the implications that it stood in and
+    /// with its wanted's tag. Solve it under more givens, or after more bindings.
+    pub fn residual_query(&mut self, query: &Query, answer: &Answer) -> Result<Query, Error> {
+        crate::solve::residual_query(&mut self.arena, query, answer)
+    }
+
+    /// The checker for an answer to `query`. The scopes that were open then must still be open.
+    pub fn checker<'a>(&'a mut self, query: &'a Query, answer: &'a Answer) -> Checker<'a> {
+        Checker::new(&mut self.arena, &self.theory, self.solver.scopes.givens(), query, answer)
+    }
+
+    /// Marks the present, for [`Context::release`]. The mark is good until its scope is popped or
+    /// an older mark is released. Any givens still to be processed are processed now.
+    pub fn mark(&mut self) -> Mark {
+        let solver = self.solver.mark(&mut self.arena, &self.theory);
+        let (arena, families, theory) =
+            (self.arena.mark(), self.arena.family_count(), self.theory.mark());
+        let mut saved = Saved { mark: Mark(self.last_mark + 1), arena, families, theory, solver };
+        match self.marks.pop_if(|last| last.extent() == saved.extent()) {
+            Some(same) => saved.mark = same.mark,
+            None => self.last_mark += 1,
+        }
+        self.marks.push(saved);
+        saved.mark
+    }
+
+    /// Forgets every type, symbol, equation, given and scope made since the mark, which stays
+    /// good. Their handles are refused until they are given out again, for other things.
+    pub fn release(&mut self, mark: Mark) -> Result<(), Error> {
+        let Ok(place) = self.marks.binary_search_by_key(&mark.0, |saved| saved.mark.0) else {
+            return Err(Error::new(ErrorKind::Scope, "the mark is no longer good, or never was"));
+        };
+        self.marks.truncate(place + 1);
+        let saved = self.marks[place];
+        let declared = self.theory.mark() != saved.theory;
+        if declared {
+            Arc::make_mut(&mut self.theory).release(saved.theory, &mut self.arena);
+        }
+        let theory_changed = declared || self.arena.family_count() != saved.families;
+        self.solver.release(&mut self.arena, saved.solver, saved.arena.next_type(), theory_changed);
+        self.arena.release(saved.arena);
+        Ok(())
+    }
+
+    /// Runs `work`, and releases what it made if it fails.
+    pub(crate) fn atomically<T>(
+        &mut self,
+        work: impl FnOnce(&mut Context) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let marks = self.marks.len();
+        let mark = self.mark();
+        let result = work(self);
+        if result.is_err() {
+            self.release(mark)?;
+        }
+        self.marks.truncate(marks);
+        result
+    }
+
+    /// The bytes that count against the memory budget now.
+    pub fn memory_used(&self) -> usize {
+        self.arena.bytes() + self.arena.meter.held()
+    }
+
+    /// The number of distinct types in the arena.
+    pub fn type_count(&self) -> usize {
+        self.arena.len()
+    }
+}

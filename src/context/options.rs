@@ -1,0 +1,44 @@
+//! A context's options.
+
+use super::Context;
+use crate::budget::Canceller;
+
+impl Context {
+    /// In infer mode no binding holds a family application. Off by default.
+    pub fn set_infer(&mut self, on: bool) {
+        self.solver.options.infer = on;
+    }
+
+    /// Whether answers carry coercions. Off by default.
+    pub fn set_evidence(&mut self, on: bool) {
+        self.solver.options.evidence = on;
+    }
+
+    /// Whether answers list each rule that fired. Off by default.
+    pub fn set_trace(&mut self, on: bool) {
+        self.solver.options.trace = on;
+    }
+
+    /// How many times a loopy equality is unfolded before it is cut. 8 by default.
+    pub fn set_unfold(&mut self, depth: u32) {
+        if std::mem::replace(&mut self.solver.options.unfold, depth) != depth {
+            self.solver.unsettle();
+        }
+    }
+
+    /// The Top steps that one query may take; 0 lifts the budget. 10 million by default.
+    pub fn set_max_steps(&mut self, steps: u64) {
+        self.arena.meter.max_steps = if steps == 0 { u64::MAX } else { steps };
+    }
+
+    /// The bytes that the context may use; 0 lifts the budget. 4 GiB by default.
+    pub fn set_max_memory(&mut self, bytes: u64) {
+        let budget = usize::try_from(bytes).ok().filter(|&bytes| bytes != 0);
+        self.arena.meter.max_memory = budget.unwrap_or(usize::MAX);
+    }
+
+    /// A handle with which any thread can stop this context's query.
+    pub fn canceller(&self) -> Canceller {
+        self.arena.meter.canceller.clone()
+    }
+}

@@ -1,0 +1,90 @@
+//! The one error type of the library.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::budget::Limit;
+
+/// What kind of input was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A handle that is 0, out of range or released, or of the wrong sort.
+    Handle,
+    /// A family was given the wrong number of arguments.
+    Arity,
+    /// An equation is ill-formed, or conflicts with another.
+    Equation,
+    /// A pop without a push, a stale mark, or a binder used outside its implication.
+    Scope,
+    /// The memory budget, the space of handles or a fixed size limit was reached.
+    Limit,
+    /// The checker rejected a proof.
+    Proof,
+    /// Text that is not in the `.tyeq` format.
+    Syntax,
+}
+
+/// A refused call. The context is as it was before the call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    tags: Vec<u64>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+        let message = message.into();
+        Error(Box::new(Details { kind, message, tags: Vec::new(), spans: Vec::new() }))
+    }
+
+    pub(crate) fn with_tag(mut self, tag: u64) -> Error {
+        self.0.tags.push(tag);
+        self
+    }
+
+    pub(crate) fn with_span(mut self, span: Range<usize>) -> Error {
+        self.0.spans.push(span);
+        self
+    }
+
+    /// What kind of input was refused.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The host's tags of the equations or equalities at fault, the refused one first.
+    pub fn tags(&self) -> &[u64] {
+        &self.0.tags
+    }
+
+    /// For an error in text, the byte ranges at fault, the main one first.
+    pub fn spans(&self) -> &[Range<usize>] {
+        &self.0.spans
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Error {
+        let message = match limit {
+            Limit::Steps => "the budget of steps is used up",
+            Limit::Memory => "the context has reached its memory budget or its last handle",
+            Limit::Cancelled => "cancelled",
+        };
+        Error::new(ErrorKind::Limit, message)
+    }
+}

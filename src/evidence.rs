@@ -1,0 +1,152 @@
+//! Coercions: proofs of equalities, shared as types are.
+
+use crate::error::{Error, ErrorKind};
+use crate::query::Given;
+use crate::term::{Family, Type, handle};
+use crate::theory::Equation;
+
+handle! {
+    /// A proof of an equality: a step in one answer's [`Evidence`].
+    Coercion
+}
+
+/// The last step of a coercion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step<'a> {
+    /// `t ~ t`.
+    Refl(Type),
+    /// From `s ~ t`, `t ~ s`.
+    Sym(Coercion),
+    /// From `s ~ t` and `t ~ u`, `s ~ u`.
+    Trans(Coercion, Coercion),
+    /// The given, with the answer's bindings applied.
+    Given(Given),
+    /// The residual with this index or, after `normalise`, the normal wanted.
+    Hole(usize),
+    /// The equation with its variables, in order of first occurrence, set to these types.
+    Axiom(Equation, &'a [Type]),
+    /// From `f ~ g` and `x ~ y`, `f x ~ g y`.
+    Apply(Coercion, Coercion),
+    /// From an equality for each argument, one between applications of the family.
+    Family(Family, &'a [Coercion]),
+    /// From `f x ~ g y`, `f ~ g`.
+    Left(Coercion),
+    /// From `f x ~ g y`, `x ~ y`.
+    Right(Coercion),
+}
+
+impl Step<'_> {
+    /// The coercions that the step builds on.
+    pub fn premises(&self) -> impl Iterator<Item = Coercion> {
+        let (few, many) = match *self {
+            Step::Sym(c) | Step::Left(c) | Step::Right(c) => ([Some(c), None], &[][..]),
+            Step::Trans(c, d) | Step::Apply(c, d) => ([Some(c), Some(d)], &[][..]),
+            Step::Family(_, arguments) => ([None; 2], arguments),
+            _ => ([None; 2], &[][..]),
+        };
+        few.into_iter().flatten().chain(many.iter().copied())
+    }
+}
+
+/// A [`Step`] whose list is a start and a length in a side table.
+#[derive(Clone, Copy, Debug)]
+enum Stored {
+    Refl(Type),
+    Sym(Coercion),
+    Trans(Coercion, Coercion),
+    Given(Given),
+    Hole(u32),
+    Axiom(Equation, u32, u32),
+    Apply(Coercion, Coercion),
+    Family(Family, u32, u32),
+    Left(Coercion),
+    Right(Coercion),
+}
+
+/// A table of steps, numbered from 1. A step builds only on earlier ones.
+#[derive(Clone, Debug, Default)]
+pub struct Evidence {
+    steps: Vec<Stored>,
+    types: Vec<Type>,
+    coercions: Vec<Coercion>,
+}
+
+impl Evidence {
+    /// The number of steps.
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Whether there are no steps.
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    /// Every coercion, each after those it builds on.
+    pub fn coercions(&self) -> impl ExactSizeIterator<Item = Coercion> + use<> {
+        (0..self.steps.len() as u32).map(|index| Coercion(index + 1))
+    }
+
+    /// Takes a coercion apart.
+    pub fn step(&self, coercion: Coercion) -> Result<Step<'_>, Error> {
+        let Some(&stored) = self.steps.get((coercion.0 as usize).wrapping_sub(1)) else {
+            let message = format!("{} is not a coercion's handle", coercion.0);
+            return Err(Error::new(ErrorKind::Handle, message));
+        };
+        let run = |start: u32, len: u32| start as usize..start as usize + len as usize;
+        Ok(match stored {
+            Stored::Refl(t) => Step::Refl(t),
+            Stored::Sym(c) => Step::Sym(c),
+            Stored::Trans(c, d) => Step::Trans(c, d),
+            Stored::Given(given) => Step::Given(given),
+            Stored::Hole(index) => Step::Hole(index as usize),
+            Stored::Axiom(e, start, len) => Step::Axiom(e, &self.types[run(start, len)]),
+            Stored::Apply(c, d) => Step::Apply(c, d),
+            Stored::Family(f, start, len) => Step::Family(f, &self.coercions[run(start, len)]),
+            Stored::Left(c) => Step::Left(c),
+            Stored::Right(c) => Step::Right(c),
+        })
+    }
+
+    /// Adds a step of the host's own. Only the checker says whether it proves anything.
+    pub fn add(&mut self, step: Step<'_>) -> Result<Coercion, Error> {
+        step.premises().try_for_each(|premise| self.step(premise).map(drop))?;
+        if self.is_full() {
+            return Err(crate::budget::Limit::Memory.into());
+        }
+        Ok(self.push(step))
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, step: Step<'_>) -> Coercion {
+        fn store<T: Copy>(table: &mut Vec<T>, items: &[T]) -> u32 {
+            table.extend_from_slice(items);
+            (table.len() - items.len()) as u32
+        }
+        self.steps.push(match step {
+            Step::Refl(t) => Stored::Refl(t),
+            Step::Sym(c) => Stored::Sym(c),
+            Step::Trans(c, d) => Stored::Trans(c, d),
+            Step::Given(given) => Stored::Given(given),
+            Step::Hole(index) => Stored::Hole(u32::try_from(index).unwrap_or(u32::MAX)),
+            Step::Axiom(e, ts) => Stored::Axiom(e, store(&mut self.types, ts), ts.len() as u32),
+            Step::Apply(c, d) => Stored::Apply(c, d),
+            Step::Family(f, cs) => {
+                Stored::Family(f, store(&mut self.coercions, cs), cs.len() as u32)
+            }
+            Step::Left(c) => Stored::Left(c),
+            Step::Right(c) => Stored::Right(c),
+        });
+        Coercion(self.steps.len() as u32)
+    }
+
+    /// Whether the handles are close to running out.
+    pub(crate) fn is_full(&self) -> bool {
+        self.steps.len().max(self.types.len()).max(self.coercions.len()) >= 1 << 31
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.steps[..]) + 4 * (self.types.len() + self.coercions.len())
+    }
+}

@@ -1,0 +1,243 @@
+//! What a host asks: givens, wanteds, and the implications that they stand in.
+
+use std::ops::Range;
+
+use crate::error::{Error, ErrorKind};
+use crate::term::{Type, handle};
+
+handle! {
+    /// An equality that is assumed, in a scope or in a query. It supplies evidence.
+    Given
+}
+
+/// Set in the handle of a given that belongs to a query, not to a scope.
+const IN_QUERY: u32 = 1 << 31;
+
+impl Given {
+    pub(crate) fn in_scope(index: usize) -> Given {
+        Given(index as u32 + 1)
+    }
+
+    pub(crate) fn in_query(index: usize) -> Given {
+        Given((index as u32 + 1) | IN_QUERY)
+    }
+
+    /// Its place among the query's givens, from 0; none if it belongs to a scope.
+    pub fn query_index(self) -> Option<usize> {
+        (self.0 > IN_QUERY).then(|| (self.0 - IN_QUERY) as usize - 1)
+    }
+
+    /// Finds the equality among the scopes' givens or the query's.
+    pub(crate) fn find<'a>(self, scoped: &'a [Equality], query: &'a Query) -> Option<&'a Equality> {
+        match self.query_index() {
+            Some(index) => query.givens.get(index),
+            None => scoped.get((self.0 as usize).wrapping_sub(1)),
+        }
+    }
+}
+
+/// Defines a public position in a query.
+macro_rules! position {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            /// Its number within the query.
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+
+            /// The one with this number.
+            pub const fn from_index(index: u32) -> Self {
+                Self(index)
+            }
+        }
+    };
+}
+
+position! {
+    /// An equality that a query asks for. It receives evidence. Wanteds count from 0.
+    Wanted
+}
+
+position! {
+    /// A part of a query with givens and variables of its own. Implications count from 1.
+    Implication
+}
+
+impl Implication {
+    /// The query itself, which is number 0.
+    pub const ROOT: Implication = Implication(0);
+}
+
+/// A given or a wanted, as the host stated it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Equality {
+    /// The left side.
+    pub left: Type,
+    /// The right side.
+    pub right: Type,
+    /// The host's tag.
+    pub tag: u64,
+    /// The innermost implication that it stands in.
+    pub within: Implication,
+}
+
+#[derive(Clone, Debug)]
+struct Nested {
+    parent: Implication,
+    /// The first implication after this one's own; `u32::MAX` while it is open.
+    end: u32,
+    /// Places in `Query::binders`.
+    forall: Range<usize>,
+    exists: Range<usize>,
+    tag: u64,
+}
+
+/// The implications in which something may be used: one, with all those inside it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Extent {
+    pub first: u32,
+    pub end: u32,
+}
+
+impl Extent {
+    pub const ALL: Extent = Extent { first: 0, end: u32::MAX };
+
+    pub fn contains(self, implication: Implication) -> bool {
+        (self.first..self.end).contains(&implication.0)
+    }
+
+    pub fn meet(self, other: Extent) -> Extent {
+        Extent { first: self.first.max(other.first), end: self.end.min(other.end) }
+    }
+}
+
+/// Givens, wanteds and nested implications, in the order they are added.
+///
+/// A query only holds handles. The context checks them when it is asked, and a query may be asked
+/// any number of times.
+#[derive(Clone, Debug, Default)]
+pub struct Query {
+    givens: Vec<Equality>,
+    wanteds: Vec<Equality>,
+    nested: Vec<Nested>,
+    binders: Vec<Type>,
+    open: Implication,
+}
+
+impl Query {
+    /// A query with nothing in it.
+    pub const fn new() -> Query {
+        Query {
+            givens: Vec::new(),
+            wanteds: Vec::new(),
+            nested: Vec::new(),
+            binders: Vec::new(),
+            open: Implication::ROOT,
+        }
+    }
+
+    /// Empties the query, and keeps its memory for the next.
+    pub fn clear(&mut self) {
+        self.givens.clear();
+        self.wanteds.clear();
+        self.nested.clear();
+        self.binders.clear();
+        self.open = Implication::ROOT;
+    }
+
+    /// Assumes `left ~ right` throughout the open implication, or else the whole query.
+    #[inline]
+    pub fn given(&mut self, left: Type, right: Type, tag: u64) -> Given {
+        self.givens.push(Equality { left, right, tag, within: self.open });
+        Given::in_query(self.givens.len() - 1)
+    }
+
+    /// Asks for `left ~ right` in the open implication, or else at the top of the query.
+    #[inline]
+    pub fn wanted(&mut self, left: Type, right: Type, tag: u64) -> Wanted {
+        self.wanteds.push(Equality { left, right, tag, within: self.open });
+        Wanted(self.wanteds.len() as u32 - 1)
+    }
+
+    /// Opens an implication inside the open one. It binds the rigid variables `forall` and the
+    /// flexible variables `exists`, which the query must not use outside it.
+    pub fn begin(&mut self, forall: &[Type], exists: &[Type], tag: u64) -> Implication {
+        let [forall, exists] = [forall, exists].map(|variables| {
+            self.binders.extend(variables);
+            self.binders.len() - variables.len()..self.binders.len()
+        });
+        self.nested.push(Nested { parent: self.open, end: u32::MAX, forall, exists, tag });
+        self.open = Implication(self.nested.len() as u32);
+        self.open
+    }
+
+    /// Closes the open implication. Any that are left open end with the query.
+    pub fn end(&mut self) -> Result<(), Error> {
+        let end = self.nested.len() as u32 + 1;
+        let Some(nested) = self.nested.get_mut(self.open.index().wrapping_sub(1)) else {
+            return Err(Error::new(ErrorKind::Scope, "no implication is open"));
+        };
+        (nested.end, self.open) = (end, nested.parent);
+        Ok(())
+    }
+
+    /// The givens of the query and all its implications.
+    pub fn givens(&self) -> &[Equality] {
+        &self.givens
+    }
+
+    /// The wanteds of the query and all its implications.
+    pub fn wanteds(&self) -> &[Equality] {
+        &self.wanteds
+    }
+
+    /// The implications, each before those inside it. The root is not among them.
+    pub fn implications(&self) -> impl ExactSizeIterator<Item = Implication> + use<> {
+        (0..self.nested.len() as u32).map(|index| Implication(index + 1))
+    }
+
+    fn nested(&self, implication: Implication) -> Option<&Nested> {
+        self.nested.get(implication.index().wrapping_sub(1))
+    }
+
+    /// The implication around this one; none for the root.
+    pub fn parent(&self, implication: Implication) -> Option<Implication> {
+        self.nested(implication).map(|nested| nested.parent)
+    }
+
+    /// The rigid variables that an implication binds.
+    pub fn forall(&self, implication: Implication) -> &[Type] {
+        self.nested(implication).map_or(&[], |nested| &self.binders[nested.forall.clone()])
+    }
+
+    /// The flexible variables that an implication binds.
+    pub fn exists(&self, implication: Implication) -> &[Type] {
+        self.nested(implication).map_or(&[], |nested| &self.binders[nested.exists.clone()])
+    }
+
+    /// An implication's tag; 0 for the root.
+    pub fn tag(&self, implication: Implication) -> u64 {
+        self.nested(implication).map_or(0, |nested| nested.tag)
+    }
+
+    pub(crate) fn is_flat(&self) -> bool {
+        self.nested.is_empty()
+    }
+
+    pub(crate) fn extent(&self, implication: Implication) -> Extent {
+        let end = self.nested(implication).map_or(u32::MAX, |nested| nested.end);
+        Extent { first: implication.0, end }
+    }
+
+    /// The implications directly inside this one.
+    pub(crate) fn children(&self, parent: Implication) -> impl Iterator<Item = Implication> {
+        let end = self.extent(parent).end.min(self.nested.len() as u32 + 1);
+        let within = move |index: u32| (index < end).then_some(Implication(index));
+        std::iter::successors(within(parent.0 + 1), move |&child| within(self.extent(child).end))
+    }
+}

@@ -1,0 +1,173 @@
+//! Compiles what an equation does once its patterns fit: compare repeated variables, then build.
+
+use super::World;
+use super::code::{Op, Pc, Program};
+use super::heap::{MAX_FIELDS, meta, tag};
+use crate::budget::Limit;
+use crate::term::{Arena, Facts, Family, Type, View};
+use crate::theory::Equation;
+use crate::util::{Map, Set, post_order};
+
+/// The cell for a type: its `head` and tag, with the types for its fields in `fields`.
+pub(super) fn layout(arena: &Arena, t: Type, fields: &mut Vec<Type>) -> (u32, u32) {
+    fields.clear();
+    let head = arena.spine(t, MAX_FIELDS, fields);
+    if let View::Constructor(_) = arena.view(head) {
+        fields.reverse();
+        return (head.0, tag::CON);
+    }
+    fields.clear();
+    fields.extend(arena.children(t));
+    match arena.view(t) {
+        View::Family(family, _) => (family.0, tag::THUNK),
+        View::Apply(..) => (0, tag::APPLY),
+        _ => (t.0, tag::VARIABLE),
+    }
+}
+
+struct Body<'a> {
+    program: &'a mut Program,
+    /// Where each part of the right side is. A part that the patterns hold too is not built again.
+    slots: Map<Type, u32>,
+    top: u32,
+    /// The last instruction that reads each slot.
+    last_use: Map<u32, Pc>,
+    /// The parts that are sure to be evaluated, and so need no thunk.
+    needed: Set<Type>,
+    fields: Vec<Type>,
+}
+
+impl Program {
+    pub(super) fn body(
+        &mut self,
+        world: &mut World,
+        equation: Equation,
+        reached: &[(Type, u32)],
+        top: u32,
+        otherwise: Pc,
+    ) -> Result<(), Limit> {
+        let (data, arena) = (world.theory.equation(equation), &mut *world.arena);
+        let mut slots = Map::default();
+        for &(pattern, right) in reached {
+            let left = *slots.entry(pattern).or_insert(right);
+            if left != right && arena.is_variable(pattern) {
+                self.ops.extend([Op::Equal { left, right, top, otherwise, stuck: 0 }, Op::Resume]);
+            }
+        }
+        let mut calls = arena.parts([data.right], |t| arena.holds(t, Facts::FAMILY));
+        let defined = |family: Family| !world.theory.family(family).equations.is_empty();
+        calls.retain(|&t| arena.family_of(t).is_some_and(defined));
+        if calls.len() > 1 {
+            self.ops.push(Op::Recall { family: data.family, top });
+        }
+        if self.logging {
+            self.ops.push(Op::Log(equation));
+        }
+        let needed = self.needed_parts(arena, data.right);
+        // An evaluation that never returns must still be counted, so a step counts before any call.
+        let calls_first = needed.iter().any(|&t| t != data.right && arena.family_of(t).is_some());
+        if calls_first {
+            self.ops.push(Op::Fire);
+        }
+        let start = self.ops.len();
+        let (last_use, fields) = (Map::default(), Vec::new());
+        let mut body = Body { program: self, slots, top, last_use, needed, fields };
+        body.result(arena, data.right, u8::from(!calls_first))?;
+        body.mark_dead_slots(start);
+        let frame = body.top as usize + 1;
+        self.largest_frame = self.largest_frame.max(frame);
+        Ok(())
+    }
+}
+
+impl Body<'_> {
+    fn result(&mut self, arena: &mut Arena, right: Type, fires: u8) -> Result<(), Limit> {
+        let mut fields = Vec::new();
+        let (head, tag) = layout(arena, right, &mut fields);
+        if tag == tag::APPLY || self.slots.contains_key(&right) || !arena.holds(right, Facts::ANY) {
+            self.build(arena, right)?;
+            let slot = self.read(&[right])[0];
+            self.program.ops.push(Op::Enter { slot, fires });
+            return Ok(());
+        }
+        fields.iter().try_for_each(|&field| self.build(arena, field))?;
+        let mut slots = self.read(&fields);
+        let op = if tag == tag::THUNK {
+            self.save_from_overwriting(&mut slots);
+            Op::Jump { family: Family(head), fires, arguments: self.program.operands(&slots) }
+        } else {
+            let (meta, fields) = (meta(tag, slots.len()), self.program.operands(&slots));
+            Op::Return { head, meta, top: self.top, fires, fields }
+        };
+        self.program.ops.push(op);
+        Ok(())
+    }
+
+    /// A `Jump` copies its arguments down in order. Moves aside those that it would overwrite
+    /// before reading them.
+    fn save_from_overwriting(&mut self, slots: &mut [u32]) {
+        let count = slots.len() as u32;
+        for i in 0..slots.len() {
+            let slot = slots[i];
+            if (slot as usize) < i && slots[slot as usize] != slot {
+                self.top = self.top.max(count);
+                slots[i] = self.top;
+                self.program.ops.push(Op::Move { slot, top: self.top });
+                self.top += 1;
+            }
+        }
+        self.top = self.top.max(count);
+    }
+
+    fn build(&mut self, arena: &mut Arena, root: Type) -> Result<(), Limit> {
+        let mut fields = std::mem::take(&mut self.fields);
+        let result = post_order(&mut Vec::new(), root, |t, needs| {
+            if self.slots.contains_key(&t) {
+                return Ok(());
+            }
+            let top = self.top;
+            let op = if arena.holds(t, Facts::ANY) {
+                let (head, tag) = layout(arena, t, &mut fields);
+                if fields.iter().any(|field| !self.slots.contains_key(field)) {
+                    needs.extend(fields.iter().rev());
+                    return Ok(());
+                }
+                let slots = self.read(&fields);
+                let operands = self.program.operands(&slots);
+                if tag == tag::THUNK && self.needed.contains(&t) {
+                    Op::Call { family: Family(head), top, dead: 0, arguments: operands }
+                } else {
+                    Op::Build { head, meta: meta(tag, slots.len()), top, fields: operands }
+                }
+            } else {
+                Op::Constant { term: t, top }
+            };
+            self.program.ops.push(op);
+            self.slots.insert(t, top);
+            self.top += 1;
+            arena.tick()
+        });
+        self.fields = fields;
+        result
+    }
+
+    /// The slots of `parts`, for the next instruction to read.
+    fn read(&mut self, parts: &[Type]) -> Vec<u32> {
+        let slots: Vec<u32> = parts.iter().map(|part| self.slots[part]).collect();
+        self.last_use.extend(slots.iter().map(|&slot| (slot, self.program.here())));
+        self.program.largest_frame = self.program.largest_frame.max(slots.len());
+        slots
+    }
+
+    /// Lets the collector drop what a frame no longer needs while it waits for a call: the head
+    /// of a long list that the call consumes, for one.
+    fn mark_dead_slots(&mut self, start: usize) {
+        for (pc, op) in self.program.ops.iter_mut().enumerate().skip(start) {
+            if let Op::Call { dead, .. } = op {
+                let is_dead =
+                    |slot| self.last_use.get(&slot).is_none_or(|&last| last as usize <= pc);
+                *dead = (0..32).map(|slot| u32::from(is_dead(slot)) << slot).sum();
+            }
+        }
+    }
+}

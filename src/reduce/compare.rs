@@ -1,0 +1,119 @@
+//! Compares two values for a pattern that repeats a variable.
+//!
+//! The pairs still to compare lie on the stack above the frame, where the collector sees them.
+//! Two cells found equal are linked, so shared structure is compared once.
+
+use super::Machine;
+use super::code::Op;
+use super::heap::{FIELDS, HEAD, META, fields_of, tag};
+use super::run::Registers;
+use crate::budget::Limit;
+use crate::term::{Arena, Facts, Type};
+
+/// An entry is two values, and then 0 to compare them or any value to link them.
+const ENTRY: usize = 3;
+
+enum Outcome {
+    Equal,
+    Apart,
+    /// Something that the machine cannot see into is in the way.
+    Unknown,
+    Evaluate(u32),
+    /// One constructor, with fields to compare.
+    Descend,
+}
+
+impl Machine {
+    /// Runs an `Equal` or a `Resume` until it has an answer or needs a cell evaluated.
+    pub(super) fn compare(
+        &mut self,
+        arena: &mut Arena,
+        registers: &mut Registers,
+    ) -> Result<(), Limit> {
+        let resuming = matches!(self.program.ops[registers.pc as usize], Op::Resume);
+        let (pc, frame) = (registers.pc - u32::from(resuming), registers.frame);
+        let Op::Equal { left, right, top, otherwise, stuck } = self.program.ops[pc as usize] else {
+            unreachable!("the inner loop runs every other instruction");
+        };
+        let base = frame + top as usize;
+        let mut end = base;
+        match self.comparisons.pop_if(|_| resuming) {
+            Some(height) => end = height,
+            None => {
+                let slot = |slot: u32| self.stack[frame + slot as usize];
+                self.push_entry(&mut end, [slot(left), slot(right), 0]);
+            }
+        }
+        registers.pc = pc + 2;
+        while end > base {
+            end -= ENTRY;
+            let (a, b) = (self.heap.follow(self.stack[end]), self.heap.follow(self.stack[end + 1]));
+            if self.stack[end + 2] != 0 {
+                self.link_equal(a, b);
+                continue;
+            }
+            match self.compare_heads(arena, a, b) {
+                Outcome::Equal => {}
+                Outcome::Apart => (registers.pc, end) = (otherwise, base),
+                Outcome::Unknown => (registers.pc, end) = (stuck, base),
+                Outcome::Evaluate(cell) => {
+                    self.comparisons.push(end + ENTRY);
+                    self.push_evaluation(registers, cell, end + ENTRY, pc + 1);
+                    return Ok(());
+                }
+                Outcome::Descend if end - base > 2 * ENTRY * self.heap.free => {
+                    // Only a cyclic value, whose normal form is infinite, has so long a path.
+                    return Err(Limit::Steps);
+                }
+                Outcome::Descend => self.descend(&mut end, a, b),
+            }
+            self.tick(arena)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push_entry(&mut self, end: &mut usize, entry: [u32; ENTRY]) {
+        self.reserve_stack(*end);
+        self.stack[*end..*end + ENTRY].copy_from_slice(&entry);
+        *end += ENTRY;
+    }
+
+    #[inline]
+    fn descend(&mut self, end: &mut usize, a: u32, b: u32) {
+        let count = fields_of(self.heap.get(a, META));
+        self.push_entry(end, [a, b, a]);
+        for field in (FIELDS..FIELDS + count).rev() {
+            self.push_entry(end, [self.heap.get(a, field), self.heap.get(b, field), 0]);
+        }
+    }
+
+    fn link_equal(&mut self, a: u32, b: u32) {
+        if a != b {
+            let (from, to) = if self.heap.id(a) == Type::NONE { (a, b) } else { (b, a) };
+            self.heap.link(from, to);
+        }
+    }
+
+    #[inline]
+    fn compare_heads(&self, arena: &Arena, a: u32, b: u32) -> Outcome {
+        let heap = &self.heap;
+        let (s, t) = (heap.id(a), heap.id(b));
+        let known = s != Type::NONE && t != Type::NONE;
+        if a == b || (known && s == t) {
+            return Outcome::Equal;
+        }
+        if known && !arena.holds(s, Facts::ANY) && !arena.holds(t, Facts::ANY) {
+            return Outcome::Apart;
+        }
+        match (heap.tag(a), heap.tag(b)) {
+            (tag::CON, tag::CON) => {
+                let same = [HEAD, META].iter().all(|&word| heap.get(a, word) == heap.get(b, word));
+                if same { Outcome::Descend } else { Outcome::Apart }
+            }
+            (tag::THUNK.., _) => Outcome::Evaluate(a),
+            (tag::CON, tag::THUNK..) => Outcome::Evaluate(b),
+            _ => Outcome::Unknown,
+        }
+    }
+}

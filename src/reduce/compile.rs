@@ -1,0 +1,204 @@
+//! Compiles a family's patterns to a backtracking automaton.
+//!
+//! Neighbouring equations that test the same slot next share one `Switch`; where none of them
+//! fits, control falls to the equations after them. So the code is linear in the patterns, and
+//! arguments are evaluated just as the equations, taken in order, need them.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
+
+use super::World;
+use super::code::{Case, Op, Pc, Program, key};
+use super::heap::{MAX_FIELDS, meta, tag};
+use crate::budget::Limit;
+use crate::term::{Arena, Family, Type, View};
+use crate::theory::Equation;
+
+/// The most groups of equations that the machine tries in turn. It leaves the rest to the
+/// closure, whose index does not scan.
+const MAX_GROUPS: u32 = 48;
+
+/// An equation, part-way through its tests.
+struct Row<'a> {
+    equation: Equation,
+    /// The slots still to test, with their patterns; the leftmost is last.
+    tests: BumpVec<'a, (u32, Type)>,
+    /// Each part of the patterns that has been reached, with its slot.
+    reached: BumpVec<'a, (Type, u32)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Test {
+    Constructor(u64),
+    /// An application whose head is a variable.
+    Split,
+}
+
+/// A place in the code that may not have been reached yet: an index into `Compiler::labels`.
+type Label = u32;
+const STUCK: Label = 0;
+
+/// Code still to be written, for some equations.
+struct Block<'a> {
+    label: Label,
+    /// The first is last.
+    rows: BumpVec<'a, Row<'a>>,
+    top: u32,
+    otherwise: Label,
+    /// How many groups have been tried before, at this depth.
+    groups: u32,
+}
+
+struct Compiler<'a> {
+    program: &'a mut Program,
+    bump: &'a Bump,
+    labels: Vec<Pc>,
+    blocks: Vec<Block<'a>>,
+}
+
+/// The test that a pattern makes, with the patterns for its fields in `fields`, last first.
+fn classify(arena: &Arena, pattern: Type, fields: &mut Vec<Type>) -> Test {
+    fields.clear();
+    let head = arena.spine(pattern, MAX_FIELDS, fields);
+    if let View::Constructor(_) = arena.view(head) {
+        return Test::Constructor(key(head.0, meta(tag::CON, fields.len())));
+    }
+    fields.clear();
+    fields.extend(arena.children(pattern).iter().rev());
+    Test::Split
+}
+
+impl Row<'_> {
+    /// Takes in patterns, last first, for the slots that start at `first`.
+    fn reach(&mut self, arena: &Arena, first: u32, reversed: &[Type]) {
+        for (slot, &pattern) in (first..first + reversed.len() as u32).rev().zip(reversed) {
+            self.reached.push((pattern, slot));
+            if !arena.is_variable(pattern) {
+                self.tests.push((slot, pattern));
+            }
+        }
+    }
+}
+
+impl Program {
+    pub(super) fn compile(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
+        let result = self.analyse(world, family).and_then(|()| self.write(world, family));
+        if result.is_err() {
+            *self = Program::default();
+        }
+        result
+    }
+
+    fn write(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
+        let (start, first_case) = (self.here(), self.cases.len());
+        let arity = world.arena.arity(family) as u32;
+        self.owners.push((start, family));
+        let fields = self.operands(&(0..arity).collect::<Vec<_>>());
+        let (head, meta) = (family.0, meta(tag::STUCK, arity as usize));
+        self.ops.push(Op::Return { head, meta, top: arity, fires: 0, fields });
+
+        let bump = &Bump::new();
+        let (mut rows, mut patterns) = (BumpVec::new_in(bump), Vec::new());
+        for &equation in world.theory.family(family).equations.iter().rev() {
+            let (tests, reached) = (BumpVec::new_in(bump), BumpVec::new_in(bump));
+            let mut row = Row { equation, tests, reached };
+            patterns.clear();
+            patterns
+                .extend(world.arena.children(world.theory.equation(equation).left).iter().rev());
+            row.reach(world.arena, 0, &patterns);
+            rows.push(row);
+        }
+        let mut compiler = Compiler { program: self, bump, labels: vec![start], blocks: vec![] };
+        let entry = compiler.defer(rows, arity, STUCK, 0);
+        while let Some(block) = compiler.blocks.pop() {
+            compiler.block(world, block)?;
+            world.arena.tick()?;
+        }
+        let labels = { compiler }.labels;
+        self.entries[family.0 as usize] = labels[entry as usize];
+        self.largest_frame = self.largest_frame.max(arity as usize);
+        for op in &mut self.ops[start as usize..] {
+            if let Op::Switch { otherwise, stuck, .. }
+            | Op::Split { otherwise, stuck, .. }
+            | Op::Equal { otherwise, stuck, .. } = op
+            {
+                (*otherwise, *stuck) = (labels[*otherwise as usize], start);
+            }
+        }
+        self.cases[first_case..].iter_mut().for_each(|c| c.target = labels[c.target as usize]);
+        Ok(())
+    }
+}
+
+impl<'a> Compiler<'a> {
+    fn defer(
+        &mut self,
+        rows: BumpVec<'a, Row<'a>>,
+        top: u32,
+        otherwise: Label,
+        groups: u32,
+    ) -> Label {
+        if rows.is_empty() {
+            return otherwise;
+        }
+        if groups > MAX_GROUPS {
+            return STUCK;
+        }
+        let label = self.labels.len() as Label;
+        self.labels.push(0);
+        self.blocks.push(Block { label, rows, top, otherwise, groups });
+        label
+    }
+
+    fn block(&mut self, world: &mut World, block: Block<'a>) -> Result<(), Limit> {
+        let Block { label, mut rows, top, otherwise, groups } = block;
+        self.labels[label as usize] = self.program.here();
+        self.program.largest_frame = self.program.largest_frame.max(top as usize);
+        if let Some(row) = rows.pop_if(|row| row.tests.is_empty()) {
+            let linear = world.theory.equation(row.equation).linear;
+            let otherwise =
+                if linear { STUCK } else { self.defer(rows, top, otherwise, groups + 1) };
+            return self.program.body(world, row.equation, &row.reached, top, otherwise);
+        }
+        let arena = &*world.arena;
+        let (mut group, mut fields) = (BumpVec::new_in(self.bump), Vec::new());
+        let mut leader = None;
+        while let Some(&(slot, pattern)) = rows.last().and_then(|row| row.tests.last()) {
+            let test = classify(arena, pattern, &mut fields);
+            let kind = (slot, test == Test::Split);
+            let Some(mut row) = rows.pop_if(|_| *leader.get_or_insert(kind) == kind) else { break };
+            row.tests.pop();
+            row.reach(arena, top, &fields);
+            group.push((test, top + fields.len() as u32, row));
+        }
+        let otherwise = self.defer(rows, top, otherwise, groups + 1);
+        let slot = leader.map_or(0, |(slot, _)| slot);
+        self.dispatch(group, slot, top, otherwise);
+        Ok(())
+    }
+
+    /// Writes the test for a group of rows, each with its own test and the `top` after it.
+    fn dispatch(
+        &mut self,
+        mut group: BumpVec<'a, (Test, u32, Row<'a>)>,
+        slot: u32,
+        top: u32,
+        otherwise: Label,
+    ) {
+        group.sort_by_key(|&(test, ..)| std::cmp::Reverse(test));
+        let cases = self.program.cases.len() as u32;
+        while let Some(&(test, next_top, _)) = group.last() {
+            let same = std::iter::from_fn(|| group.pop_if(|other| other.0 == test));
+            let rows = BumpVec::from_iter_in(same.map(|(.., row)| row), self.bump);
+            // The block deferred last is written next, so a `Split` falls into its own.
+            let target = self.defer(rows, next_top, otherwise, 0);
+            let Test::Constructor(key) = test else {
+                let split = Op::Split { slot, top, otherwise, stuck: STUCK };
+                return self.program.ops.extend([Op::Force { slot, top }, split]);
+            };
+            self.program.cases.push(Case { key, target });
+        }
+        let count = self.program.cases.len() as u32 - cases;
+        self.program.ops.push(Op::Switch { slot, top, cases, count, otherwise, stuck: STUCK });
+    }
+}

@@ -1,0 +1,182 @@
+//! Drives the inner loop, and runs the instructions that it leaves out.
+
+use super::code::{EVALUATE, HALT, Op, Pc};
+use super::heap::{FIELDS, HEAD, MAX_FIELDS, meta, tag};
+use super::run::{CALLER, Exit, FRAME, RETURN, Registers, UPDATE, run};
+use super::{Machine, World};
+use crate::budget::{Holder, Limit};
+use crate::term::{Arena, Family};
+
+/// Top steps between two polls.
+const TANK: u64 = 1 << 14;
+
+impl Machine {
+    /// Evaluates `cell`, which may move. The stack's first `base` words are values.
+    pub(super) fn evaluate(
+        &mut self,
+        world: &mut World,
+        cell: u32,
+        base: usize,
+    ) -> Result<u32, Limit> {
+        let mut registers = Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0) };
+        self.push_evaluation(&mut registers, cell, base, HALT);
+        // Fuel counts as spent while it is in the tank.
+        refuel(world.arena, &mut registers);
+        let result = self.drive(world, &mut registers);
+        world.arena.meter.steps -= u64::from(registers.fuel);
+        if result.is_err() {
+            self.current = self.program.owner(registers.pc).or(self.current);
+        }
+        result.map(|()| self.stack[base])
+    }
+
+    /// Starts a frame at `base` that evaluates `cell`.
+    pub(super) fn push_evaluation(
+        &mut self,
+        registers: &mut Registers,
+        cell: u32,
+        base: usize,
+        then: Pc,
+    ) {
+        let frame = base + FRAME;
+        self.reserve_stack(frame);
+        self.stack[frame - RETURN] = then;
+        self.stack[frame - CALLER] = registers.frame as u32;
+        self.stack[frame - UPDATE] = 0;
+        self.stack[frame] = cell;
+        (registers.pc, registers.frame) = (EVALUATE, frame);
+    }
+
+    /// Makes room for a frame that starts at `frame`, and for that frame to call another.
+    #[inline]
+    pub(super) fn reserve_stack(&mut self, frame: usize) {
+        let needed = frame + 2 * (self.program.largest_frame + 2 * FRAME);
+        if needed > self.stack.len() {
+            self.stack.resize(needed + needed.min(1 << 16), 0);
+        }
+    }
+
+    fn drive(&mut self, world: &mut World, registers: &mut Registers) -> Result<(), Limit> {
+        loop {
+            match run(&self.program, &mut self.heap, &mut self.stack, &self.cells, registers) {
+                Exit::Slow if registers.pc == HALT => return Ok(()),
+                Exit::Slow => self.slow_op(world, registers)?,
+                Exit::Expand(cell) => self.expand(world.arena, cell),
+                Exit::Loop => return Err(Limit::Steps),
+                Exit::Collect { top, room } => {
+                    let frame = registers.frame;
+                    self.collect(world.arena, frame, frame + top as usize, room)?;
+                }
+                Exit::Refuel => {
+                    self.poll(world.arena)?;
+                    if !refuel(world.arena, registers) {
+                        return Err(Limit::Steps);
+                    }
+                }
+                Exit::GrowStack => {
+                    self.poll(world.arena)?;
+                    self.reserve_stack(self.stack.len());
+                }
+            }
+            self.tick(world.arena)?;
+        }
+    }
+
+    fn poll(&self, arena: &mut Arena) -> Result<(), Limit> {
+        if self.stack.len().max(self.heap.free) > 1 << 31 {
+            return Err(Limit::Memory);
+        }
+        arena.meter.hold(Holder::Machine, self.bytes());
+        arena.poll()
+    }
+
+    fn slow_op(&mut self, world: &mut World, registers: &mut Registers) -> Result<(), Limit> {
+        let frame = registers.frame;
+        match self.program.ops[registers.pc as usize] {
+            Op::Compile => {
+                self.program.compile(world, registers.callee)?;
+                self.reserve_stack(frame);
+                registers.pc = self.program.entries[registers.callee.0 as usize];
+            }
+            Op::Constant { term, .. } => drop(self.import(world.arena, term)),
+            Op::Log(equation) => {
+                self.fired.insert(equation);
+                registers.pc += 1;
+            }
+            Op::Split { slot, top, otherwise, stuck } => {
+                let top = frame + top as usize;
+                self.collect_if_full(world.arena, frame, top)?;
+                let cell = self.stack[frame + slot as usize];
+                registers.pc = match self.split(cell) {
+                    Some(halves) => {
+                        self.stack[top..top + 2].copy_from_slice(&halves);
+                        registers.pc + 1
+                    }
+                    None if self.heap.tag(cell) == tag::CON => otherwise,
+                    None => stuck,
+                };
+            }
+            Op::Combine => {
+                self.collect_if_full(world.arena, frame, frame + 2)?;
+                self.stack[frame] = self.combine(self.stack[frame], self.stack[frame + 1]);
+                registers.pc = EVALUATE;
+            }
+            Op::Recall { family, top } => {
+                self.collect_if_full(world.arena, frame, frame + top as usize)?;
+                self.recall(world.arena, registers, family)?;
+            }
+            _ => self.compare(world.arena, registers)?,
+        }
+        Ok(())
+    }
+
+    fn collect_if_full(
+        &mut self,
+        arena: &mut Arena,
+        frame: usize,
+        top: usize,
+    ) -> Result<(), Limit> {
+        if self.heap.free > self.heap.limit { self.collect(arena, frame, top, 0) } else { Ok(()) }
+    }
+
+    /// The halves of a value that is an application.
+    fn split(&mut self, cell: u32) -> Option<[u32; 2]> {
+        match (self.heap.tag(cell), self.heap.fields(cell)) {
+            (tag::NEUTRAL, &[function, argument]) => Some([function, argument]),
+            (tag::CON, fields @ &[.., argument]) => {
+                Some([self.resize_constructor(cell, fields.len() - 1), argument])
+            }
+            _ => None,
+        }
+    }
+
+    /// The value `function` applied to `argument`.
+    fn combine(&mut self, function: u32, argument: u32) -> u32 {
+        let count = self.heap.fields(function).len();
+        if self.heap.tag(function) == tag::CON && count < MAX_FIELDS {
+            let cell = self.resize_constructor(function, count + 1);
+            self.heap.set(cell, FIELDS + count, argument);
+            return cell;
+        }
+        let cell = self.heap.allocate(0, meta(tag::NEUTRAL, 2), 0);
+        self.heap.set(cell, FIELDS, function);
+        self.heap.set(cell, FIELDS + 1, argument);
+        cell
+    }
+
+    /// A copy of a `CON` cell with another number of fields.
+    fn resize_constructor(&mut self, cell: u32, count: usize) -> u32 {
+        let copy = self.heap.allocate(self.heap.get(cell, HEAD), meta(tag::CON, count), 0);
+        let (from, kept) = (cell as usize + FIELDS, count.min(self.heap.fields(cell).len()));
+        self.heap.words.copy_within(from..from + kept, copy as usize + FIELDS);
+        copy
+    }
+}
+
+/// Fills the empty tank from the budget; false if that is used up.
+fn refuel(arena: &mut Arena, registers: &mut Registers) -> bool {
+    let fuel = arena.meter.max_steps.saturating_sub(arena.meter.steps).min(TANK);
+    arena.meter.steps += fuel;
+    registers.fuel = fuel as u32;
+    fuel > 0
+}

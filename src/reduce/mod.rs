@@ -1,0 +1,180 @@
+//! The machine that runs equations.
+//!
+//! It is a lazy graph reducer with a heap of its own, so the types that a reduction builds and
+//! drops are never hashed. It knows nothing of givens: wherever a variable or a stuck application
+//! is in the way it stops, leaves the arguments as they are, and the closure takes over.
+
+mod body;
+mod code;
+mod collect;
+mod compare;
+mod compile;
+mod drive;
+mod heap;
+mod memo;
+mod run;
+mod strict;
+mod transfer;
+
+use code::Program;
+use heap::Heap;
+use memo::Account;
+
+use crate::budget::{Holder, Limit};
+use crate::term::{Arena, Family, Memo, Type};
+use crate::theory::{Equation, Theory};
+use crate::util::{Map, Set, SparseMap};
+
+/// How much of a type's normal form is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Demand {
+    None,
+    /// Its outermost shape.
+    Head,
+    Full,
+}
+
+/// The most words of heap and stack that stay from one query to the next.
+const KEPT_WORDS: usize = 1 << 22;
+
+#[derive(Default)]
+pub(crate) struct Machine {
+    program: Program,
+    heap: Heap,
+    /// Frames, above the work list of whoever drives the machine. See `run`.
+    stack: Vec<u32>,
+    /// The cell of each type that has been imported or memoised.
+    cells: SparseMap,
+    /// The normal form of each application that was asked for in full.
+    normal: SparseMap,
+    accounts: Map<Family, Account>,
+    /// The height of the stack at each comparison that waits for a value.
+    comparisons: Vec<usize>,
+    scratch: Vec<Type>,
+    fields: Vec<Type>,
+    /// The cells being quoted, each with whether it has yet to be looked at.
+    quoting: Vec<(u32, bool)>,
+    /// The equations that fired, if the program logs them.
+    fired: Set<Equation>,
+    /// Counts the times that `normal` has been emptied.
+    generation: u64,
+    /// The family that was being reduced when the machine last paused.
+    pub current: Option<Family>,
+}
+
+/// With generation 0 and no results, it is older than anything in any machine.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct MachineMark {
+    generation: u64,
+    results: usize,
+}
+
+/// What the machine runs against.
+struct World<'a> {
+    arena: &'a mut Arena,
+    theory: &'a Theory,
+}
+
+impl Machine {
+    /// Reduces `t` by the equations alone. The arguments of an application that stays stuck may
+    /// be left unreduced; so may all of `t`, while the program is out of date.
+    pub fn reduce(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        t: Type,
+        demand: Demand,
+    ) -> Result<Type, Limit> {
+        if let Some(known) = self.normal.recall(t) {
+            return Ok(known);
+        }
+        if !self.program.refresh() {
+            return Ok(t);
+        }
+        self.current = arena.family_of(t);
+        let world = &mut World { arena, theory };
+        let result = match demand {
+            Demand::Full => self.normal_form(world, t),
+            _ => self.head_form(world, t),
+        };
+        match result {
+            Ok(normal) if demand == Demand::Full => self.normal.note(t, normal),
+            Ok(_) => {}
+            Err(_) => self.clear_heap(),
+        }
+        result
+    }
+
+    /// The equations that reducing `t` fires, found by reducing it afresh.
+    pub fn equations_used(
+        arena: &mut Arena,
+        theory: &Theory,
+        goals: impl IntoIterator<Item = (Type, Demand)>,
+    ) -> Result<Set<Equation>, Limit> {
+        let mut machine = Machine { program: Program::logging(), ..Machine::default() };
+        for (t, demand) in goals {
+            machine.reduce(arena, theory, t, demand)?;
+        }
+        Ok(machine.fired)
+    }
+
+    /// Drops all that was learnt from the equations, because there are more now.
+    pub fn theory_grew(&mut self) {
+        self.program.outdate();
+        self.normal.clear();
+        self.generation += 1;
+        self.clear_heap();
+    }
+
+    /// Drops everything, because equations or families have been released.
+    pub fn theory_shrank(&mut self) {
+        *self = Machine { generation: self.generation + 1, ..Machine::default() };
+    }
+
+    /// Counts a step that the closure took. See [`Program::refresh`].
+    pub fn note_slow_step(&mut self) {
+        self.program.slow_steps += 1;
+    }
+
+    pub fn mark(&self) -> MachineMark {
+        MachineMark { generation: self.generation, results: self.normal.len() }
+    }
+
+    /// Forgets whatever mentions `first` or a later type.
+    pub fn release(&mut self, mark: MachineMark, first: Type) {
+        let mark = if mark.generation == self.generation { mark.results } else { 0 };
+        let newer = self.normal.keys().iter().skip(mark);
+        let entries = newer.map(|&t| (t, self.normal.get(t)));
+        let kept: Vec<_> = entries.filter(|&(t, normal)| t.max(normal) < first.0).collect();
+        self.normal.truncate(mark);
+        kept.into_iter().for_each(|(t, normal)| self.normal.set(t, normal));
+        self.clear_heap();
+    }
+
+    /// Makes ready for the next query, and gives back a large heap.
+    pub fn rest(&mut self, arena: &mut Arena) {
+        if !self.accounts.is_empty() {
+            self.accounts = Map::default();
+        }
+        if self.heap.words.len() + self.stack.len() > KEPT_WORDS {
+            (self.heap, self.stack, self.cells) = Default::default();
+            self.normal.shrink();
+        }
+        arena.meter.hold(Holder::Machine, self.bytes());
+    }
+
+    fn clear_heap(&mut self) {
+        self.heap.clear();
+        self.cells.clear();
+        self.comparisons.clear();
+    }
+
+    fn bytes(&self) -> usize {
+        let tables = self.cells.bytes() + self.normal.bytes();
+        self.heap.bytes() + 4 * self.stack.len() + tables + self.program.bytes()
+    }
+
+    fn tick(&self, arena: &mut Arena) -> Result<(), Limit> {
+        arena.tick_as(Holder::Machine, || self.bytes())
+    }
+}

@@ -1,0 +1,179 @@
+//! Between the arena and the heap. Types come in one layer at a time, as they are looked at, and
+//! only what survives is interned on the way out.
+
+use super::body::layout;
+use super::heap::{FIELDS, FINAL, HEAD, ID, META, meta, tag};
+use super::{Machine, World};
+use crate::budget::Limit;
+use crate::term::{Arena, Facts, Family, Memo, Type};
+use crate::util::post_order;
+
+/// How many cells of a memo key are quoted anew although they have an id. An id that holds a
+/// family may be less reduced than its cell, and would hide that two keys are equal.
+const REFRESHED: usize = 32;
+
+impl Machine {
+    pub(super) fn import(&mut self, arena: &Arena, t: Type) -> u32 {
+        let t = if arena.holds(t, Facts::FAMILY) { self.normal.recall(t).unwrap_or(t) } else { t };
+        if self.cells.get(t.0) == 0 {
+            let (head, tag) = layout(arena, t, &mut self.scratch);
+            let tag = if self.scratch.is_empty() { tag } else { tag::IMPORT };
+            let cell = self.heap.allocate(head, meta(tag, self.scratch.len()), t.0);
+            self.cells.set(t.0, cell);
+        }
+        self.cells.get(t.0)
+    }
+
+    /// Fills in an `IMPORT` cell.
+    pub(super) fn expand(&mut self, arena: &Arena, cell: u32) {
+        let mut fields = std::mem::take(&mut self.fields);
+        let (_, tag) = layout(arena, self.heap.id(cell), &mut fields);
+        self.heap.set(cell, META, meta(tag, fields.len()));
+        for (i, &field) in fields.iter().enumerate() {
+            let value = self.import(arena, field);
+            self.heap.set(cell, FIELDS + i, value);
+        }
+        self.fields = fields;
+    }
+
+    pub(super) fn head_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
+        let cell = self.import(world.arena, t);
+        let value = self.evaluate(world, cell, 0)?;
+        Ok(self.quote(world.arena, value, &mut 0)?.unwrap_or(t))
+    }
+
+    /// Evaluates and interns depth first. The cells that wait for their fields are the stack's
+    /// lowest words, so the collector keeps them.
+    pub(super) fn normal_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
+        self.reserve_stack(0);
+        self.stack[0] = self.import(world.arena, t);
+        let mut height = 1;
+        while height > 0 {
+            let mut cell = self.heap.follow(self.stack[height - 1]);
+            if self.heap.tag(cell) >= tag::THUNK && !self.is_final(world.arena, cell) {
+                cell = self.evaluate(world, cell, height)?;
+            }
+            self.stack[height - 1] = cell;
+            let waiting = height;
+            if self.is_final(world.arena, cell) {
+                // Nothing is left to do.
+            } else if self.heap.tag(cell) == tag::STUCK {
+                let id = self.quote(world.arena, cell, &mut 0)?.ok_or(Limit::Steps)?;
+                self.heap.set(cell, ID, id.0 | FINAL);
+            } else {
+                self.reserve_stack(height + self.heap.fields(cell).len());
+                for &field in self.heap.fields(cell).iter().rev() {
+                    if !self.is_final(world.arena, self.heap.follow(field)) {
+                        self.stack[height] = field;
+                        height += 1;
+                    }
+                }
+                if height == waiting {
+                    let id = self.intern(world.arena, cell);
+                    self.heap.set(cell, ID, id.0 | FINAL);
+                } else if height > self.heap.free {
+                    // Only a cyclic value, whose normal form is infinite, has so long a path.
+                    return Err(Limit::Steps);
+                }
+            }
+            height -= usize::from(height == waiting);
+            self.tick(world.arena)?;
+        }
+        Ok(self.heap.id(self.stack[0]))
+    }
+
+    #[inline]
+    fn is_final(&self, arena: &Arena, cell: u32) -> bool {
+        let id = self.heap.get(cell, ID);
+        id & FINAL != 0 || (id != 0 && !arena.holds(Type(id), Facts::FAMILY))
+    }
+
+    /// The type for a cell whose fields all have ids.
+    #[inline]
+    fn intern(&mut self, arena: &mut Arena, cell: u32) -> Type {
+        let heap = &self.heap;
+        let mut fields = heap.fields(cell).iter().map(|&field| heap.id(heap.follow(field)));
+        let head = match heap.tag(cell) {
+            tag::THUNK | tag::STUCK => {
+                self.scratch.clear();
+                self.scratch.extend(fields);
+                return arena.call(Family(heap.get(cell, HEAD)), &self.scratch);
+            }
+            tag::NEUTRAL | tag::APPLY => fields.next().unwrap_or(Type::NONE),
+            _ => Type(heap.get(cell, HEAD)),
+        };
+        fields.fold(head, |function, argument| arena.apply(function, argument))
+    }
+
+    /// A type equal to a cell, without evaluating anything. None if the cell is cyclic or holds
+    /// one that is being evaluated. Up to `refresh` cells with an unfinished id get a new one.
+    fn quote(
+        &mut self,
+        arena: &mut Arena,
+        cell: u32,
+        refresh: &mut usize,
+    ) -> Result<Option<Type>, Limit> {
+        let root = self.heap.follow(cell);
+        self.forget_unfinished_id(arena, root, refresh);
+        let mut stack = std::mem::take(&mut self.quoting);
+        let result = post_order(&mut stack, (root, true), |(cell, _), needs| {
+            if self.heap.id(cell) != Type::NONE {
+                return Ok(());
+            }
+            if self.heap.tag(cell) == tag::BUSY || needs.len() > self.heap.free {
+                return Err(None);
+            }
+            let height = needs.len();
+            let first_visit = std::mem::take(&mut needs[height - 1].1);
+            for i in 0..self.heap.fields(cell).len() {
+                let field = self.heap.follow(self.heap.get(cell, FIELDS + i));
+                if first_visit {
+                    self.forget_unfinished_id(arena, field, refresh);
+                }
+                if self.heap.id(field) == Type::NONE {
+                    needs.push((field, true));
+                }
+            }
+            if needs.len() == height {
+                let id = self.intern(arena, cell);
+                self.heap.set(cell, ID, id.0);
+            }
+            self.tick(arena).map_err(Some)
+        });
+        self.quoting = stack;
+        match result {
+            Ok(()) => Ok(Some(self.heap.id(root))),
+            Err(stop) => stop.map_or(Ok(None), Err),
+        }
+    }
+
+    #[inline]
+    fn forget_unfinished_id(&mut self, arena: &Arena, cell: u32, refresh: &mut usize) {
+        let has_fields = !matches!(self.heap.tag(cell), tag::IMPORT | tag::BUSY);
+        if *refresh > 0
+            && has_fields
+            && self.heap.id(cell) != Type::NONE
+            && !self.is_final(arena, cell)
+        {
+            self.heap.set(cell, ID, 0);
+            *refresh -= 1;
+        }
+    }
+
+    /// The memo key for a family applied to the first slots of a frame.
+    pub(super) fn quote_call(
+        &mut self,
+        arena: &mut Arena,
+        family: Family,
+        frame: usize,
+    ) -> Result<Option<Type>, Limit> {
+        self.fields.clear();
+        for slot in frame..frame + arena.arity(family) {
+            let Some(t) = self.quote(arena, self.stack[slot], &mut { REFRESHED })? else {
+                return Ok(None);
+            };
+            self.fields.push(t);
+        }
+        Ok(Some(arena.call(family, &self.fields)))
+    }
+}

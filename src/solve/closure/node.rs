@@ -1,0 +1,153 @@
+//! The closure's nodes, and the reasons for which their classes merge.
+
+use crate::query::{Given, Wanted};
+use crate::reduce::Demand;
+use crate::term::Type;
+use crate::theory::Equation;
+
+/// A node, or the class that it is the root of. 0 is none.
+pub(crate) type Id = u32;
+
+/// What holds of a node. Those marked "class" are read at the root, and merge by union.
+pub(crate) mod flag {
+    pub const APPLY: u32 = 1;
+    /// A family application.
+    pub const CALL: u32 = 1 << 1;
+    /// Holds no family and no flexible variable.
+    pub const PLAIN: u32 = 1 << 2;
+    /// Brought in by an equation or by injectivity, not by the host.
+    pub const MADE: u32 = 1 << 3;
+    /// In the signature table, and on the use lists of its children.
+    pub const KEYED: u32 = 1 << 4;
+    /// On the `dirty` queue.
+    pub const DIRTY: u32 = 1 << 5;
+    /// On the `active` queue.
+    pub const QUEUED: u32 = 1 << 6;
+    /// The machine has been through this call already.
+    pub const TRIED: u32 = 1 << 7;
+    /// An equation has rewritten this call.
+    pub const FIRED: u32 = 1 << 8;
+    /// Another node with the same signature does this one's work.
+    pub const DUPLICATE: u32 = 1 << 9;
+    /// A loopy call that is unfolded no further.
+    pub const CUT: u32 = 1 << 10;
+    /// A call that has failed to fire, so that its arguments are to be reduced.
+    pub const STALLED: u32 = 1 << 11;
+    /// A call of an injective family.
+    pub const INJECTIVE: u32 = 1 << 12;
+    /// A flexible variable that the givens make equal to a shape or a rigid variable.
+    pub const DEFINED: u32 = 1 << 13;
+    /// A parked call that has been found on a cycle, or off every cycle.
+    pub const LOOPY: u32 = 1 << 14;
+    pub const CLEARED: u32 = 1 << 15;
+
+    /// Class: congruence is kept up for its shape and everything below.
+    pub const WATCHED: u32 = 1 << 16;
+    /// Class: see [`Demand`](crate::reduce::Demand). `FULL` comes with `HEAD`.
+    pub const HEAD: u32 = 1 << 17;
+    pub const FULL: u32 = 1 << 18;
+    /// Class: it rests on an assumption, not on the equations alone.
+    pub const ASSUMED: u32 = 1 << 19;
+
+    pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
+    /// A call with any of these has no Top step left to take.
+    pub const SPENT: u32 = FIRED | DUPLICATE | CUT;
+}
+
+/// One type. The fields from `shape` on describe the class, and are read at its root.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Node {
+    /// Towards the root, which is its own parent. Paths are never compressed: they record when
+    /// classes merged, which is what explanations are read from.
+    pub parent: Id,
+    pub flags: u32,
+    /// At a root, the class's nodes and uses, counted. Elsewhere, the merge that made it no root.
+    pub weight: u32,
+    pub term: Type,
+    /// An application's halves. For a call, the start and length of its run of
+    /// `Closure::arguments`.
+    pub kids: [Id; 2],
+    /// The next in its class's ring of calls or of variables.
+    pub next: Id,
+    /// How many loopy unfoldings lie behind this call.
+    pub depth: u32,
+    /// A constructor or application. All others in the class have been decomposed against it.
+    pub shape: Id,
+    /// A rigid variable that is in scope wherever a binding could go.
+    pub rigid: Id,
+    /// The ring of calls.
+    pub calls: Id,
+    /// The ring of the other variables.
+    pub variables: Id,
+    /// The ring of nodes to wake when the class changes, in `Closure::uses`.
+    pub uses: u32,
+    /// Never less than that of a half of `shape`. See the note in `occurs`.
+    pub order: u32,
+}
+
+impl Node {
+    #[inline]
+    pub fn has(&self, flags: u32) -> bool {
+        self.flags & flags != 0
+    }
+
+    #[inline]
+    pub fn demand(&self) -> Demand {
+        match self.flags & (flag::HEAD | flag::FULL) {
+            0 => Demand::None,
+            flag::HEAD => Demand::Head,
+            _ => Demand::Full,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Use {
+    pub node: Id,
+    pub next: u32,
+}
+
+/// How new nodes came to be.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Birth {
+    /// `MADE`, `TRIED` or neither.
+    pub flags: u32,
+    pub depth: u32,
+}
+
+/// Why two nodes are equal.
+#[derive(Clone, Copy)]
+pub(crate) enum Reason {
+    /// They are a part of this given.
+    Given(Given),
+    Wanted(Wanted),
+    /// A bound variable and its value, which are one type once the bindings are applied.
+    Binding,
+    /// Their children are equal.
+    Congruence,
+    /// They are the left halves of these two equal applications.
+    Left(Id, Id),
+    Right(Id, Id),
+    /// The first is a call that this entry of `Closure::firings` rewrote to the second.
+    Top(u32),
+    /// The machine reduced the first to the second.
+    Machine(Demand),
+    /// Injectivity suggested it. Such a merge is never part of a proof or a refusal.
+    Improvement,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Merge {
+    pub ends: [Id; 2],
+    pub reason: Reason,
+    /// The root that stopped being one.
+    pub loser: Id,
+}
+
+/// A Top step. Its runs of `Closure::looks` and `Closure::values` end where the next step's begin.
+#[derive(Clone, Copy)]
+pub(crate) struct Firing {
+    pub equation: Equation,
+    pub looks: u32,
+    pub values: u32,
+}

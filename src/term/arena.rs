@@ -1,0 +1,344 @@
+//! Hash-consed types.
+//!
+//! # Note: the first parent
+//! Most types are built once, from a part that was itself just built. So each node remembers the
+//! first type in which it is the newest child, and only later ones go in the hash table. Building
+//! a fresh type then touches memory in order and hashes nothing.
+
+use hashbrown::HashTable;
+
+use super::symbols::{SymbolMark, Symbols};
+use super::{Constructor, Family, Type, View};
+use crate::budget::{Holder, Limit, Meter};
+use crate::error::{Error, ErrorKind};
+use crate::util::{mix, widen};
+
+/// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
+const MAX_TYPES: usize = 1_000_000_000;
+
+/// What a type holds somewhere inside, so that a walk can skip what cannot change.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Facts(u8);
+
+impl Facts {
+    pub const FAMILY: Facts = Facts(1);
+    pub const RIGID: Facts = Facts(2);
+    pub const FLEXIBLE: Facts = Facts(4);
+    pub const VARIABLE: Facts = Facts(2 | 4);
+    pub const ANY: Facts = Facts(1 | 2 | 4);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Constructor(Constructor),
+    Rigid,
+    Flexible,
+    Apply,
+    Family,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// Apply: the two halves. Family: the family, then its one argument or the place of several
+    /// in `Arena::arguments`. Otherwise: the symbol.
+    words: [Type; 2],
+    first_parent: Type,
+    kind: Kind,
+    facts: Facts,
+    arity: u16,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arena {
+    /// Indexed by handle; a child is always older than its parent.
+    nodes: Vec<Node>,
+    arguments: Vec<Type>,
+    /// The compound types that are no node's first parent, each with its hash.
+    table: HashTable<(u32, Type)>,
+    pub(super) symbols: Symbols,
+    pub meter: Meter,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ArenaMark {
+    nodes: usize,
+    arguments: usize,
+    symbols: SymbolMark,
+}
+
+impl ArenaMark {
+    /// The first handle made after the mark.
+    pub fn next_type(&self) -> Type {
+        Type(self.nodes as u32)
+    }
+}
+
+fn hash(head: u32, children: &[Type]) -> u32 {
+    children.iter().fold(u64::from(head), |hash, child| mix(hash, child.0)) as u32
+}
+
+impl Default for Arena {
+    fn default() -> Arena {
+        let mut arena = Arena {
+            nodes: Vec::new(),
+            arguments: Vec::new(),
+            table: HashTable::new(),
+            symbols: Symbols::default(),
+            meter: Meter::default(),
+        };
+        arena.push_atom(Kind::Constructor(Constructor::Declared), 0);
+        arena
+    }
+}
+
+impl Arena {
+    #[inline]
+    fn node(&self, t: Type) -> &Node {
+        &self.nodes[t.0 as usize]
+    }
+
+    #[inline]
+    pub fn view(&self, t: Type) -> View<'_> {
+        let node = self.node(t);
+        match node.kind {
+            Kind::Constructor(sort) => View::Constructor(sort),
+            Kind::Rigid => View::Rigid,
+            Kind::Flexible => View::Flexible,
+            Kind::Apply => View::Apply(node.words[0], node.words[1]),
+            Kind::Family => View::Family(Family(node.words[0].0), self.children(t)),
+        }
+    }
+
+    #[inline]
+    pub fn children(&self, t: Type) -> &[Type] {
+        let node = self.node(t);
+        match (node.kind, node.arity) {
+            (Kind::Apply, _) => &node.words,
+            (_, 0) => &[],
+            (_, 1) => &node.words[1..],
+            (_, arity) => &self.arguments[node.words[1].0 as usize..][..arity.into()],
+        }
+    }
+
+    #[inline]
+    pub fn halves(&self, t: Type) -> Option<[Type; 2]> {
+        let node = self.node(t);
+        (node.kind == Kind::Apply).then_some(node.words)
+    }
+
+    #[inline]
+    pub fn family_of(&self, t: Type) -> Option<Family> {
+        let node = self.node(t);
+        (node.kind == Kind::Family).then_some(Family(node.words[0].0))
+    }
+
+    #[inline]
+    pub fn is_variable(&self, t: Type) -> bool {
+        matches!(self.node(t).kind, Kind::Rigid | Kind::Flexible)
+    }
+
+    #[inline]
+    pub fn is_flexible(&self, t: Type) -> bool {
+        self.node(t).kind == Kind::Flexible
+    }
+
+    /// Whether `t` holds any of these things.
+    #[inline]
+    pub fn holds(&self, t: Type, facts: Facts) -> bool {
+        self.node(t).facts.0 & facts.0 != 0
+    }
+
+    /// The symbol of a constructor or variable.
+    pub(super) fn symbol(&self, t: Type) -> Option<u32> {
+        let node = self.node(t);
+        (!matches!(node.kind, Kind::Apply | Kind::Family)).then_some(node.words[0].0)
+    }
+
+    /// The head of `t`, with its arguments appended to `arguments`, the last one first.
+    /// It stops after `most` arguments.
+    pub fn spine(&self, mut t: Type, most: usize, arguments: &mut Vec<Type>) -> Type {
+        for _ in 0..most {
+            let Some([function, argument]) = self.halves(t) else { break };
+            arguments.push(argument);
+            t = function;
+        }
+        t
+    }
+
+    /// Refuses a handle that this arena has not given out.
+    #[inline]
+    pub fn check(&self, t: Type) -> Result<Type, Error> {
+        if t.0 == 0 || t.0 as usize >= self.nodes.len() {
+            return Err(Error::new(ErrorKind::Handle, format!("{} is not a type's handle", t.0)));
+        }
+        Ok(t)
+    }
+
+    #[inline]
+    fn push(&mut self, kind: Kind, words: [Type; 2], facts: Facts, arity: u16) -> Type {
+        self.nodes.push(Node { words, first_parent: Type::NONE, kind, facts, arity });
+        Type(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn push_atom(&mut self, kind: Kind, symbol: u32) -> Type {
+        let facts = match kind {
+            Kind::Rigid => Facts::RIGID,
+            Kind::Flexible => Facts::FLEXIBLE,
+            _ => Facts(0),
+        };
+        self.push(kind, [Type(symbol), Type::NONE], facts, 0)
+    }
+
+    #[inline]
+    pub fn apply(&mut self, function: Type, argument: Type) -> Type {
+        let halves = [function, argument];
+        let same = |arena: &Arena, t: Type| arena.halves(t) == Some(halves);
+        self.find_or_claim(function.max(argument), || hash(0, &halves), same).unwrap_or_else(|| {
+            let facts = Facts(self.node(function).facts.0 | self.node(argument).facts.0);
+            self.push(Kind::Apply, halves, facts, 0)
+        })
+    }
+
+    /// The caller has checked the arity.
+    pub fn call(&mut self, family: Family, arguments: &[Type]) -> Type {
+        let newest = arguments.iter().copied().max().unwrap_or(Type::NONE);
+        let same = |arena: &Arena, t: Type| arena.view(t) == View::Family(family, arguments);
+        self.find_or_claim(newest, || hash(family.0, arguments), same).unwrap_or_else(|| {
+            let facts =
+                arguments.iter().fold(Facts::FAMILY.0, |all, &t| all | self.node(t).facts.0);
+            let mut place = newest;
+            if arguments.len() > 1 {
+                place = Type(self.arguments.len() as u32);
+                self.arguments.extend_from_slice(arguments);
+            }
+            self.push(Kind::Family, [Type(family.0), place], Facts(facts), arguments.len() as u16)
+        })
+    }
+
+    /// `t` with other children.
+    #[inline]
+    pub fn rebuild(&mut self, t: Type, children: &[Type]) -> Type {
+        match self.view(t) {
+            View::Apply(..) => self.apply(children[0], children[1]),
+            View::Family(family, _) => self.call(family, children),
+            _ => t,
+        }
+    }
+
+    /// Finds a compound type, or else files the next handle as that type.
+    /// See the note on the first parent.
+    #[inline]
+    fn find_or_claim(
+        &mut self,
+        newest_child: Type,
+        hash: impl FnOnce() -> u32,
+        same: impl Fn(&Arena, Type) -> bool,
+    ) -> Option<Type> {
+        let next = Type(self.nodes.len() as u32);
+        let first = self.node(newest_child).first_parent;
+        if first == Type::NONE {
+            self.nodes[newest_child.0 as usize].first_parent = next;
+            return None;
+        }
+        if same(self, first) {
+            return Some(first);
+        }
+        let hash = hash();
+        let found = self.table.find(widen(hash), |&(h, t)| h == hash && same(self, t));
+        let found = found.map(|entry| entry.1);
+        if found.is_none() {
+            self.table.insert_unique(widen(hash), (hash, next), |entry| widen(entry.0));
+        }
+        found
+    }
+
+    pub fn mark(&self) -> ArenaMark {
+        let (nodes, arguments) = (self.nodes.len(), self.arguments.len());
+        ArenaMark { nodes, arguments, symbols: self.symbols.mark() }
+    }
+
+    /// Forgets every type and symbol made since the mark.
+    pub fn release(&mut self, mark: ArenaMark) {
+        let kept = mark.next_type();
+        if self.nodes.len() > 2 * mark.nodes + self.table.capacity() / 8 {
+            // Most of the arena goes: sweep what stays.
+            self.table.retain(|entry| entry.1 < kept);
+            for node in self.nodes[..mark.nodes].iter_mut().filter(|n| n.first_parent >= kept) {
+                node.first_parent = Type::NONE;
+            }
+        } else {
+            (kept.0..self.nodes.len() as u32).for_each(|t| self.unfile(Type(t)));
+        }
+        self.nodes.truncate(mark.nodes);
+        self.arguments.truncate(mark.arguments);
+        self.symbols.release(mark.symbols);
+        if self.nodes.capacity() > 4 * mark.nodes + (1 << 16) {
+            self.nodes.shrink_to_fit();
+            self.arguments.shrink_to_fit();
+            self.table.shrink_to_fit(|entry| widen(entry.0));
+        }
+    }
+
+    fn unfile(&mut self, t: Type) {
+        if self.symbol(t).is_some() {
+            return;
+        }
+        let newest = self.children(t).iter().copied().max().unwrap_or(Type::NONE);
+        if self.node(newest).first_parent == t {
+            self.nodes[newest.0 as usize].first_parent = Type::NONE;
+            return;
+        }
+        let hash = hash(self.family_of(t).map_or(0, |family| family.0), self.children(t));
+        if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.1 == t) {
+            entry.remove();
+        }
+    }
+
+    /// The number of types.
+    pub fn len(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
+            + size_of_val(&self.arguments[..])
+            + self.table.allocation_size()
+            + self.symbols.bytes()
+    }
+
+    /// Fails if the host has cancelled, or the context is over its memory or out of handles.
+    #[cold]
+    pub fn poll(&mut self) -> Result<(), Limit> {
+        if self.nodes.len().max(self.arguments.len()) > MAX_TYPES {
+            return Err(Limit::Memory);
+        }
+        self.meter.poll(self.bytes())
+    }
+
+    /// Counts a unit of work, and polls now and then. Every unbounded loop calls it.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Limit> {
+        if self.meter.due() { self.poll() } else { Ok(()) }
+    }
+
+    /// As [`Arena::tick`], for a caller whose own memory grows.
+    #[inline]
+    pub fn tick_as(&mut self, holder: Holder, bytes: impl FnOnce() -> usize) -> Result<(), Limit> {
+        if !self.meter.due() {
+            return Ok(());
+        }
+        self.meter.hold(holder, bytes());
+        self.poll()
+    }
+
+    /// Fails unless the host may add a type or symbol of this size.
+    #[inline]
+    pub fn make_room(&mut self, bytes: usize) -> Result<(), Limit> {
+        let used = self.bytes() + self.meter.held() + bytes;
+        let longest = self.nodes.len().max(self.arguments.len()).max(self.symbols.text_len());
+        if used > self.meter.max_memory || longest + bytes > MAX_TYPES {
+            return Err(Limit::Memory);
+        }
+        Ok(())
+    }
+}

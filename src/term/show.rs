@@ -1,0 +1,147 @@
+//! Writes a type in the notation of the text format.
+
+use std::fmt::Write;
+
+use super::{Arena, Constructor, Family, Type, View};
+
+/// How tightly the surroundings bind, and so what needs parentheses.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Place {
+    Top,
+    LeftOfArrow,
+    Argument,
+}
+
+enum Piece {
+    Text(&'static str),
+    Type(Type, Place),
+}
+
+/// What a printer may write in place of a part of a type, or of a family's name.
+pub(crate) trait Aliases {
+    fn of_type(&self, _: Type) -> Option<&str> {
+        None
+    }
+
+    fn of_family(&self, _: Family) -> Option<&str> {
+        None
+    }
+}
+
+impl Aliases for () {}
+
+pub(crate) fn write_string_literal(out: &mut String, text: &str) {
+    out.push('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => out.extend(['\\', c]),
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => {
+                let _ = write!(out, "\\u{{{:x}}}", u32::from(c));
+            }
+            _ => out.push(c),
+        }
+    }
+    out.push('"');
+}
+
+/// Appends `root`, cut off with `…` after about `most` bytes. With `define`, the root is written
+/// out even though it has an alias.
+pub(crate) fn write_type(
+    out: &mut String,
+    arena: &Arena,
+    root: Type,
+    aliases: &impl Aliases,
+    define: bool,
+    most: usize,
+) {
+    let end = out.len().saturating_add(most);
+    let alias = |t: Type| aliases.of_type(t).filter(|_| !define || t != root);
+    // Both stacks hold what comes last first.
+    let (mut pieces, mut arguments) = (vec![Piece::Type(root, Place::Top)], Vec::new());
+    while let Some(piece) = pieces.pop() {
+        let (mut head, place) = match piece {
+            _ if out.len() > end => return out.push('…'),
+            Piece::Text(text) => {
+                out.push_str(text);
+                continue;
+            }
+            Piece::Type(t, place) => (t, place),
+        };
+        arguments.clear();
+        while let Some([function, argument]) = arena.halves(head).filter(|_| alias(head).is_none())
+        {
+            arguments.push(argument);
+            head = function;
+        }
+        if let Some(form) = special_form(arena, head, arguments.len(), place) {
+            out.push_str(form.open);
+            pieces.push(Piece::Text(form.close));
+            for (i, &argument) in arguments.iter().enumerate() {
+                let first = i + 1 == arguments.len();
+                pieces.push(Piece::Type(argument, if first { form.first } else { Place::Top }));
+                pieces.push(Piece::Text(if first { "" } else { form.between }));
+            }
+            continue;
+        }
+        if alias(head).is_none() {
+            arguments.extend(arena.children(head).iter().rev());
+        }
+        if place == Place::Argument && !arguments.is_empty() {
+            out.push('(');
+            pieces.push(Piece::Text(")"));
+        }
+        match alias(head) {
+            Some(name) => out.push_str(name),
+            None => write_head(out, arena, head, aliases),
+        }
+        for &argument in &arguments {
+            pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+        }
+    }
+}
+
+/// The notation of a saturated list, tuple or function type.
+struct Form {
+    open: &'static str,
+    between: &'static str,
+    close: &'static str,
+    first: Place,
+}
+
+fn special_form(arena: &Arena, head: Type, arguments: usize, place: Place) -> Option<Form> {
+    if arena.view(head) != View::Constructor(Constructor::BuiltIn) {
+        return None;
+    }
+    let (open, between, close, first) = match (arena.name(head)?, arguments) {
+        ("[]", 1) => ("[", "", "]", Place::Top),
+        ("(->)", 2) if place == Place::Top => ("", " -> ", "", Place::LeftOfArrow),
+        ("(->)", 2) => ("(", " -> ", ")", Place::LeftOfArrow),
+        (name, n) if name.starts_with("(,") && n + 1 == name.len() => ("(", ", ", ")", Place::Top),
+        _ => return None,
+    };
+    Some(Form { open, between, close, first })
+}
+
+fn write_head(out: &mut String, arena: &Arena, head: Type, aliases: &impl Aliases) {
+    let name = arena.name(head).unwrap_or_default();
+    match arena.view(head) {
+        View::Family(family, _) => {
+            out.push_str(aliases.of_family(family).unwrap_or_else(|| arena.family_name(family)));
+        }
+        View::Constructor(Constructor::String) => write_string_literal(out, name),
+        View::Flexible => out.extend(["?", name]),
+        _ => out.push_str(name),
+    }
+}
+
+impl Arena {
+    /// A type for a message: short, however large the type is.
+    pub fn brief(&self, t: Type) -> String {
+        let mut out = String::new();
+        write_type(&mut out, self, t, &(), false, 160);
+        out
+    }
+}

@@ -1,0 +1,246 @@
+//! Writes a query, with all that it depends on, as a file.
+
+use std::fmt::Write;
+
+use super::{Printer, Question, pragma};
+use crate::term::{Arena, write_string_literal};
+use crate::util::{Map, Set};
+use crate::{Constructor, Context, Equality, Error, Family, Implication, Query, Type, View};
+
+/// A `.tyeq` file that gives the same answer as the query does now.
+///
+/// It has the options, the open scopes' givens, and the constructors and families that the query
+/// can reach. A name that the format does not allow, or that two symbols share, is changed, and a
+/// comment gives the original.
+pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
+    let arena = &cx.arena;
+    crate::solve::validate(arena, query)?;
+    let scoped = if question == Question::Normalise { &[] } else { cx.solver.scopes.givens() };
+    let mut roots: Vec<Type> = scoped
+        .iter()
+        .chain(query.givens())
+        .chain(query.wanteds())
+        .flat_map(|e| [e.left, e.right])
+        .collect();
+    roots.extend(query.implications().flat_map(|i| query.forall(i).iter().chain(query.exists(i))));
+    if let Question::Reduce(subject) = question {
+        roots.push(arena.check(subject)?);
+    }
+    let (symbols, families) = reach(cx, &mut roots);
+
+    let mut writer = Writer { cx, query, printer: Printer::new(cx, roots)?, out: String::new() };
+    pragma::write(&mut writer.out, cx);
+    writer.choose_names(&symbols, &families);
+    for &constructor in symbols.iter().filter(|&&t| matches!(arena.view(t), View::Constructor(_))) {
+        let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
+    }
+    for (name, meaning) in writer.printer.shared() {
+        let _ = writeln!(writer.out, "let {name} = {meaning}");
+    }
+    families.into_iter().for_each(|family| writer.family(family));
+    writer.question(scoped, question);
+    Ok(writer.out)
+}
+
+/// Adds the sides of each equation that `roots` can reach, and gives the host's symbols and the
+/// families among them all, oldest first.
+fn reach(cx: &Context, roots: &mut Vec<Type>) -> (Vec<Type>, Vec<Family>) {
+    let (mut seen, mut families, mut symbols) = (Set::default(), Set::default(), Vec::new());
+    let mut pending = roots.clone();
+    while let Some(t) = pending.pop() {
+        if !seen.insert(t) {
+            continue;
+        }
+        pending.extend(cx.arena.children(t));
+        match cx.arena.view(t) {
+            View::Constructor(Constructor::Declared) | View::Rigid | View::Flexible => {
+                symbols.push(t)
+            }
+            View::Family(family, _) if families.insert(family) => {
+                for data in
+                    cx.theory.family(family).equations.iter().map(|&e| cx.theory.equation(e))
+                {
+                    pending.extend([data.left, data.right]);
+                    roots.extend([data.left, data.right]);
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut families: Vec<Family> = families.into_iter().collect();
+    families.sort_unstable();
+    symbols.sort_unstable();
+    (symbols, families)
+}
+
+/// Gives each symbol a name that the format allows and no other has.
+#[derive(Default)]
+struct Christener {
+    /// Each name given out, with how many have been made from it.
+    taken: Map<String, u64>,
+}
+
+impl Christener {
+    /// `view` is none for a family.
+    fn name(&mut self, original: &str, view: Option<View>, notes: &mut String) -> String {
+        let allowed = |c: char| {
+            c.is_ascii_alphanumeric() || c == '\'' || (!c.is_ascii() && c.is_alphabetic())
+        };
+        let clean = super::names::canonical(original)
+            .chars()
+            .map(|c| if allowed(c) { c } else { '_' })
+            .collect::<String>();
+        let clean = super::names::canonical(&clean);
+        let is_word = ["forall", "exists", "where"].contains(&&*clean);
+        let prefix = match view {
+            Some(View::Flexible) if clean.starts_with(|c| c != '\'') => "?",
+            Some(View::Flexible) => "?x",
+            Some(View::Rigid)
+                if clean.starts_with(|c: char| c.is_lowercase() && c.is_alphabetic())
+                    && !is_word =>
+            {
+                ""
+            }
+            Some(View::Rigid) => "v_",
+            _ if clean.starts_with(char::is_uppercase) => "",
+            _ => "T_",
+        };
+        let stem = format!("{prefix}{clean}");
+        let mut name = stem.clone();
+        while self.taken.contains_key(&name) {
+            let count = self.taken.entry_ref(&stem).or_default();
+            *count += 1;
+            name = format!("{stem}'{count}");
+        }
+        self.taken.insert(name.clone(), 0);
+        if name.strip_prefix('?').unwrap_or(&name) != original {
+            let _ = write!(notes, "-- {name} is ");
+            write_string_literal(notes, original);
+            notes.push('\n');
+        }
+        name
+    }
+}
+
+struct Writer<'a> {
+    cx: &'a Context,
+    query: &'a Query,
+    printer: Printer<'a>,
+    out: String,
+}
+
+impl Writer<'_> {
+    fn choose_names(&mut self, symbols: &[Type], families: &[Family]) {
+        let (arena, mut christener): (&Arena, _) = (&self.cx.arena, Christener::default());
+        for &symbol in symbols {
+            let name = christener.name(
+                arena.name(symbol).unwrap_or_default(),
+                Some(arena.view(symbol)),
+                &mut self.out,
+            );
+            self.printer.names.types.insert(symbol, name);
+        }
+        for &family in families {
+            let name = christener.name(arena.family_name(family), None, &mut self.out);
+            self.printer.names.families.insert(family, name);
+        }
+    }
+
+    fn family(&mut self, family: Family) {
+        let (data, out) = (self.cx.theory.family(family), &mut self.out);
+        let parameters = |places: &mut dyn Iterator<Item = usize>| {
+            places.map(|i| format!(" p{i}")).collect::<String>()
+        };
+        let all = parameters(&mut (0..self.cx.arena.arity(family)));
+        let _ = write!(out, "type family {}{all}", self.printer.names.families[&family]);
+        if !data.injective.is_empty() {
+            let _ = write!(out, " = r | r ->{}", parameters(&mut data.injective.iter().copied()));
+        }
+        out.push_str(if data.closed { " where\n" } else { "\n" });
+        for equation in data.equations.iter().map(|&e| self.cx.theory.equation(e)) {
+            let (left, right) =
+                (self.printer.write(equation.left, true), self.printer.show(equation.right));
+            let _ = writeln!(
+                out,
+                "{} {left} = {right}",
+                if data.closed { " " } else { "type instance" }
+            );
+        }
+    }
+
+    fn question(&mut self, scoped: &[Equality], question: Question) {
+        let mut givens = Map::<Implication, Vec<Equality>>::default();
+        scoped
+            .iter()
+            .chain(self.query.givens())
+            .for_each(|given| givens.entry(given.within).or_default().push(*given));
+        self.out.push_str(match question {
+            Question::Solve => "solve:",
+            Question::Normalise => "normalise:",
+            Question::Reduce(_) => "reduce:",
+        });
+        self.givens(&mut givens, Implication::ROOT);
+        if let Question::Reduce(subject) = question {
+            let _ = writeln!(self.out, " {}", self.printer.show(subject));
+            return;
+        }
+        let (query, mut open) = (self.query, vec![Implication::ROOT]);
+        let mut unopened = query.implications().peekable();
+        for wanted in query.wanteds().iter().map(Some).chain([None]) {
+            // An implication is opened for a wanted inside it, or before the one around it closes.
+            while let Some(&inner) = open.last() {
+                let here = wanted.is_some_and(|wanted| wanted.within == inner);
+                match unopened.next_if(|&next| !here && query.parent(next) == Some(inner)) {
+                    Some(next) => {
+                        self.begin(&mut givens, next);
+                        open.push(next);
+                    }
+                    None if here || inner == Implication::ROOT => break,
+                    None => self.out.extend(open.pop().map(|_| " }")),
+                }
+            }
+            if let Some(wanted) = wanted {
+                self.separate();
+                self.equality(wanted);
+            }
+        }
+        self.out.push('\n');
+    }
+
+    fn begin(&mut self, givens: &mut Map<Implication, Vec<Equality>>, implication: Implication) {
+        self.separate();
+        self.out.push('{');
+        for (word, binders) in
+            [("forall", self.query.forall(implication)), ("exists", self.query.exists(implication))]
+        {
+            if !binders.is_empty() {
+                let names: Vec<String> =
+                    binders.iter().map(|&binder| self.printer.show(binder)).collect();
+                let _ = write!(self.out, " {word} {}.", names.join(" "));
+            }
+        }
+        self.givens(givens, implication);
+    }
+
+    fn givens(&mut self, givens: &mut Map<Implication, Vec<Equality>>, within: Implication) {
+        for (place, given) in givens.remove(&within).iter().flatten().enumerate() {
+            self.out.push_str(if place == 0 { " " } else { ",\n  " });
+            self.equality(given);
+        }
+        self.out.push_str(" |-");
+    }
+
+    /// Starts the next wanted.
+    fn separate(&mut self) {
+        self.out.push_str(if self.out.ends_with("|-") { "\n  " } else { ",\n  " });
+    }
+
+    fn equality(&mut self, equality: &Equality) {
+        let _ = write!(
+            self.out,
+            "{} ~ {}",
+            self.printer.show(equality.left),
+            self.printer.show(equality.right)
+        );
+    }
+}

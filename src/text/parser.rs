@@ -1,0 +1,284 @@
+//! Reads statements, and the queries among them.
+
+use std::ops::Range;
+
+use super::lex::{Kind, Lexer, Token};
+use super::names::{Meaning, Names, canonical, closest};
+use super::pragma::{self, Setting};
+use super::types::Stacks;
+use super::{Question, Statement, Task, locate, tag};
+use crate::util::Set;
+use crate::{Context, Error, ErrorKind, Family, Query, Type};
+
+pub(super) struct Parser<'a> {
+    pub cx: &'a mut Context,
+    pub text: &'a str,
+    pub lexer: Lexer<'a>,
+    pub token: Token,
+    /// Where the token before it ended.
+    pub previous_end: usize,
+    pub names: Names,
+    pub stacks: Stacks,
+    /// Whether all the file's constructors and families have been declared ahead of reading.
+    pub hoisted: bool,
+    pub closed: Set<Family>,
+    pub statements: Vec<Statement>,
+}
+
+pub(super) fn fault(message: impl Into<String>, span: Range<usize>) -> Error {
+    Error::new(ErrorKind::Syntax, message).with_span(span)
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(cx: &'a mut Context, text: &'a str) -> Result<Parser<'a>, Error> {
+        if u32::try_from(text.len()).is_err() {
+            return Err(Error::new(ErrorKind::Limit, "a file must be under 4 GiB").with_span(0..0));
+        }
+        let mut lexer = Lexer::new(text);
+        let token = lexer.next();
+        let (names, stacks, closed, statements) = Default::default();
+        Ok(Parser {
+            cx,
+            text,
+            lexer,
+            token,
+            previous_end: 0,
+            names,
+            stacks,
+            hoisted: false,
+            closed,
+            statements,
+        })
+    }
+
+    pub fn file(mut self) -> Result<(Vec<Statement>, Vec<Setting>), Error> {
+        if self.token.kind != Kind::EndOfFile && !self.lexer.starts_statement(self.token.start) {
+            return Err(self.unexpected("a statement, in column 1"));
+        }
+        while self.token.kind != Kind::EndOfFile {
+            // An error from the context that names nothing in the text is about the token at hand.
+            self.statement().map_err(|error| match error.spans() {
+                [] => error.with_span(self.token.span()),
+                _ => error,
+            })?;
+            self.expect(Kind::End, "the end of the statement")?;
+        }
+        let settings = pragma::settings(self.text, &self.lexer.pragmas)?;
+        Ok((self.statements, settings))
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Token {
+        self.previous_end = self.token.end;
+        std::mem::replace(&mut self.token, self.lexer.next())
+    }
+
+    #[inline]
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.token.kind == kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.spelling(self.token) == word && self.eat(Kind::Lower)
+    }
+
+    #[inline]
+    pub fn expect(&mut self, kind: Kind, what: &str) -> Result<Token, Error> {
+        if self.token.kind == kind { Ok(self.advance()) } else { Err(self.unexpected(what)) }
+    }
+
+    #[inline]
+    pub fn spelling(&self, token: Token) -> &'a str {
+        &self.text[token.span()]
+    }
+
+    #[inline]
+    pub fn meaning(&self, token: Token) -> Option<Meaning> {
+        self.names.get(&self.text[token.start..], token.end - token.start)
+    }
+
+    pub fn define(&mut self, token: Token, meaning: Meaning) {
+        self.names.set(&self.text[token.start..], token.end - token.start, meaning);
+    }
+
+    #[cold]
+    pub fn unexpected(&self, expected: &str) -> Error {
+        let (Token { kind, start, .. }, spelling) = (self.token, self.spelling(self.token));
+        let first = spelling.chars().next().unwrap_or(' ');
+        let found = match kind {
+            Kind::UnclosedString => {
+                return fault("this string is not closed on its line", self.token.span());
+            }
+            Kind::UnclosedComment => {
+                return fault("this comment is never closed with `-}`", start..start + 2);
+            }
+            Kind::End | Kind::EndOfFile => "the end of the statement".into(),
+            Kind::Other if matches!(first, '“' | '”') => {
+                format!("`{first}`; a string takes straight quotes")
+            }
+            Kind::Other if !first.is_ascii_graphic() => {
+                format!("{first:?} (U+{:04X})", u32::from(first))
+            }
+            _ => format!("`{}`", shorten(spelling)),
+        };
+        fault(format!("expected {expected}, found {found}"), self.token.span())
+    }
+
+    /// As [`Parser::unexpected`], where one of a few words should stand.
+    pub fn unexpected_word(&self, expected: &str, words: &[&str]) -> Error {
+        let error = self.unexpected(expected);
+        match closest(self.spelling(self.token), words.iter().copied()) {
+            Some(word) => fault(format!("{error}; did you mean `{word}`?"), self.token.span()),
+            None => error,
+        }
+    }
+
+    fn statement(&mut self) -> Result<(), Error> {
+        match self.spelling(self.token) {
+            "solve" => self.task(Some(Question::Solve)),
+            "normalise" => self.task(Some(Question::Normalise)),
+            "reduce" => self.task(None),
+            "data" => self.data(),
+            "type" => self.type_statement(),
+            "let" => self.abbreviation(),
+            _ => {
+                let expected =
+                    "`data`, `type`, `let`, `solve`, `normalise` or `reduce` in column 1";
+                Err(self.unexpected_word(
+                    expected,
+                    &["data", "type", "let", "solve", "normalise", "reduce"],
+                ))
+            }
+        }
+    }
+
+    fn abbreviation(&mut self) -> Result<(), Error> {
+        self.advance();
+        let name = self.expect(Kind::Abbreviation, "a name that starts with `$`")?;
+        self.expect(Kind::Equals, "`=`")?;
+        let t = self.read_type()?;
+        self.define(name, Meaning::of_type(t));
+        Ok(())
+    }
+
+    /// Reads a query. `question` is none for `reduce`, whose subject is yet to be read.
+    fn task(&mut self, question: Option<Question>) -> Result<(), Error> {
+        let line = self.lexer.line;
+        let name = canonical(self.lexer.query_name()).into_owned();
+        self.advance();
+        self.expect(Kind::Colon, "`:`")?;
+        let mut query = Query::new();
+        let question = match question {
+            Some(question) => self.entailment(&mut query).map(|()| question)?,
+            None => Question::Reduce(self.subject(&mut query)?),
+        };
+        if !query.is_flat() {
+            crate::solve::validate(&self.cx.arena, &query).map_err(locate)?;
+        }
+        self.statements.push(Statement::Task(Task { name, line, question, query }));
+        Ok(())
+    }
+
+    fn subject(&mut self, query: &mut Query) -> Result<Type, Error> {
+        if self.token.kind != Kind::Turnstile {
+            let (start, first) = (self.token.start, self.read_type()?);
+            if self.token.kind != Kind::Tilde {
+                return Ok(first);
+            }
+            let (right, tag) = self.right_side(start)?;
+            query.given(first, right, tag);
+            if self.token.kind != Kind::Turnstile {
+                self.expect(Kind::Comma, "`,` or `|-`")?;
+            }
+        }
+        self.givens(query)?;
+        self.read_type()
+    }
+
+    /// Reads `~ t`, and gives it with the tag of the equality that began at `start`.
+    #[inline]
+    fn right_side(&mut self, start: usize) -> Result<(Type, u64), Error> {
+        self.expect(Kind::Tilde, "`~`")?;
+        Ok((self.read_type()?, tag(start..self.previous_end)))
+    }
+
+    #[inline]
+    fn equality(&mut self) -> Result<(Type, Type, u64), Error> {
+        let (start, left) = (self.token.start, self.read_type()?);
+        self.right_side(start).map(|(right, tag)| (left, right, tag))
+    }
+
+    fn givens(&mut self, query: &mut Query) -> Result<(), Error> {
+        let mut more = self.token.kind != Kind::Turnstile;
+        while more {
+            let (left, right, tag) = self.equality()?;
+            query.given(left, right, tag);
+            more = self.eat(Kind::Comma);
+        }
+        self.expect(Kind::Turnstile, "`,` or `|-`").map(drop)
+    }
+
+    fn entailment(&mut self, query: &mut Query) -> Result<(), Error> {
+        // The brace of each open implication, and whether the list at hand may still be empty.
+        let (mut braces, mut at_start) = (Vec::new(), true);
+        self.givens(query)?;
+        loop {
+            if self.token.kind == Kind::OpenBrace {
+                let brace = self.advance();
+                let forall = self.binders("forall", Kind::Lower)?;
+                let exists = self.binders("exists", Kind::Flexible)?;
+                query.begin(&forall, &exists, tag(brace.start..self.previous_end));
+                self.givens(query)?;
+                braces.push(brace);
+                at_start = true;
+                continue;
+            }
+            if !(at_start && matches!(self.token.kind, Kind::End | Kind::CloseBrace)) {
+                let (left, right, tag) = self.equality()?;
+                query.wanted(left, right, tag);
+            }
+            while !self.eat(Kind::Comma) {
+                let Some(brace) = braces.pop() else {
+                    let done = self.token.kind == Kind::End;
+                    return if done {
+                        Ok(())
+                    } else {
+                        Err(self.unexpected("`,` or the end of the query"))
+                    };
+                };
+                self.expect(Kind::CloseBrace, "`,` or `}`")
+                    .map_err(|error| error.with_span(brace.span()))?;
+                query.end()?;
+            }
+            at_start = false;
+        }
+    }
+
+    fn binders(&mut self, word: &str, sort: Kind) -> Result<Vec<Type>, Error> {
+        let mut variables = Vec::new();
+        if self.eat_word(word) {
+            while !self.eat(Kind::Dot) {
+                let what = if sort == Kind::Lower {
+                    "a rigid variable or `.`"
+                } else {
+                    "a flexible variable or `.`"
+                };
+                let name = self.expect(sort, what)?;
+                variables.push(self.variable(name)?);
+            }
+        }
+        Ok(variables)
+    }
+}
+
+/// A name, cut short for a message.
+pub(super) fn shorten(name: &str) -> String {
+    let mut short: String =
+        name.chars().take(60).map(|c| if c.is_control() { '\u{FFFD}' } else { c }).collect();
+    short.extend(name.chars().nth(60).map(|_| '…'));
+    short
+}

@@ -1,0 +1,85 @@
+//! The one pragma that means something: `{-# OPTIONS_TYEQ --infer --unfold 3 #-}`.
+//!
+//! A dump writes it, so that the file alone gives the answer that the host got.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use super::parser::{fault, shorten};
+use crate::{Context, Error};
+
+const NAME: &str = "OPTIONS_TYEQ";
+
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    Infer,
+    Unfold(u32),
+    MaxSteps(u64),
+    /// In MiB.
+    MaxMemory(u64),
+}
+
+impl Setting {
+    pub fn set(self, cx: &mut Context) {
+        match self {
+            Setting::Infer => cx.set_infer(true),
+            Setting::Unfold(depth) => cx.set_unfold(depth),
+            Setting::MaxSteps(steps) => cx.set_max_steps(steps),
+            Setting::MaxMemory(mebibytes) => cx.set_max_memory(mebibytes.saturating_mul(1 << 20)),
+        }
+    }
+}
+
+pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setting>, Error> {
+    let mut settings = Vec::new();
+    for span in pragmas {
+        let body = text[span.clone()].strip_prefix("{-#").and_then(|rest| rest.strip_suffix("#-}"));
+        let mut words = body.unwrap_or_default().split_whitespace();
+        if words.next() != Some(NAME) {
+            continue;
+        }
+        while let Some(word) = words.next() {
+            let mut number = || words.next().and_then(|digits| digits.parse::<u64>().ok());
+            let setting = match word {
+                "--infer" => Some(Setting::Infer),
+                "--unfold" => number().and_then(|depth| depth.try_into().ok()).map(Setting::Unfold),
+                "--max-steps" => number().map(Setting::MaxSteps),
+                "--max-memory" => number().map(Setting::MaxMemory),
+                _ => None,
+            };
+            let known = "--infer, --unfold N, --max-steps N and --max-memory MIB";
+            let unknown = || {
+                fault(
+                    format!("cannot read `{}`: {NAME} takes {known}", shorten(word)),
+                    span.clone(),
+                )
+            };
+            settings.push(setting.ok_or_else(unknown)?);
+        }
+    }
+    Ok(settings)
+}
+
+/// Writes the pragma for the options that differ from the defaults, if any do.
+pub(super) fn write(out: &mut String, cx: &Context) {
+    let numbers = |cx: &Context| {
+        let meter = &cx.arena.meter;
+        let steps = if meter.max_steps == u64::MAX { 0 } else { meter.max_steps };
+        let memory =
+            if meter.max_memory == usize::MAX { 0 } else { meter.max_memory.div_ceil(1 << 20) };
+        [
+            ("unfold", cx.solver.options.unfold.into()),
+            ("max-steps", steps),
+            ("max-memory", memory as u64),
+        ]
+    };
+    let mut flags = String::from(if cx.solver.options.infer { " --infer" } else { "" });
+    for ((name, value), (_, default)) in numbers(cx).into_iter().zip(numbers(&Context::new())) {
+        if value != default {
+            let _ = write!(flags, " --{name} {value}");
+        }
+    }
+    if !flags.is_empty() {
+        let _ = writeln!(out, "{{-# {NAME}{flags} #-}}");
+    }
+}

@@ -1,0 +1,55 @@
+//! Small general tools: maps, and the two traversals that stand in for recursion.
+
+mod components;
+mod sparse;
+
+pub(crate) use components::Components;
+pub(crate) use sparse::SparseMap;
+
+/// Hashing has no random seed, so that a run is the same every time.
+pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
+pub(crate) type Set<K> = hashbrown::HashSet<K, rustc_hash::FxBuildHasher>;
+
+/// Folds one more word into a hash.
+#[inline]
+pub(crate) fn mix(hash: u64, word: u32) -> u64 {
+    let product = u128::from(hash.rotate_left(32) ^ u64::from(word)) * 0x9E37_79B9_7F4A_7C15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// Spreads a stored hash over the 64 bits that a table looks at.
+#[inline]
+pub(crate) fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// Empties a scratch map in time that does not depend on how large it once was.
+pub(crate) fn recycle<K, V>(map: &mut Map<K, V>) {
+    if map.capacity() > 256 {
+        *map = Map::default();
+    } else {
+        map.clear();
+    }
+}
+
+/// Memoised recursion without the call stack.
+///
+/// `visit` either finishes a key, or pushes the keys that it needs first and is called again once
+/// those are finished. A key may be pushed twice, so `visit` must return early on a finished one.
+#[inline]
+pub(crate) fn post_order<K: Copy, E>(
+    stack: &mut Vec<K>,
+    root: K,
+    mut visit: impl FnMut(K, &mut Vec<K>) -> Result<(), E>,
+) -> Result<(), E> {
+    stack.clear();
+    stack.push(root);
+    while let Some(&key) = stack.last() {
+        let height = stack.len();
+        visit(key, stack)?;
+        if stack.len() == height {
+            stack.pop();
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! A map between small integers that is read without hashing.
+
+/// Maps handles to non-zero words. Clearing costs the entries made, not the range of the keys.
+#[derive(Clone, Default)]
+pub(crate) struct SparseMap {
+    values: Vec<u32>,
+    /// The keys with a value, in order of insertion.
+    keys: Vec<u32>,
+}
+
+impl SparseMap {
+    /// The key's value, or 0.
+    #[inline]
+    pub fn get(&self, key: u32) -> u32 {
+        self.values.get(key as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn set(&mut self, key: u32, value: u32) {
+        debug_assert_ne!(value, 0);
+        if key as usize >= self.values.len() {
+            self.values.resize(key as usize + 1024, 0);
+        }
+        if std::mem::replace(&mut self.values[key as usize], value) == 0 {
+            self.keys.push(key);
+        }
+    }
+
+    pub fn keys(&self) -> &[u32] {
+        &self.keys
+    }
+
+    pub fn sorted_keys(&self) -> Vec<u32> {
+        if self.values.len() < 16 * self.keys.len() {
+            return (0..self.values.len() as u32).filter(|&key| self.get(key) != 0).collect();
+        }
+        let mut keys = self.keys.clone();
+        keys.sort_unstable();
+        keys
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    /// Keeps the first `len` entries.
+    pub fn truncate(&mut self, len: usize) {
+        for key in self.keys.drain(len.min(self.keys.len())..) {
+            self.values[key as usize] = 0;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.values.len() + self.keys.len())
+    }
+
+    /// Gives back the room for keys that are no longer in the map.
+    pub fn shrink(&mut self) {
+        self.values.truncate(self.keys.iter().max().map_or(0, |&key| key as usize + 1));
+        self.values.shrink_to_fit();
+        self.keys.shrink_to_fit();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::SparseMap;
+
+    #[test]
+    fn truncating_forgets_the_newest_keys() {
+        let mut map = SparseMap::default();
+        map.set(5000, 1);
+        map.set(3, 2);
+        map.set(5000, 7);
+        map.truncate(1);
+        assert_eq!((map.get(5000), map.get(3), map.get(99_999)), (7, 0, 0));
+    }
+}
