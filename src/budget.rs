@@ -54,6 +54,8 @@ pub(crate) struct Meter {
     pub canceller: Canceller,
     /// Only a query can be cancelled: a request waits while the host builds types.
     pub in_query: bool,
+    /// Bytes that the host may add before the memory in use is measured again.
+    pub room: usize,
     held: [usize; 4],
     until_poll: u32,
 }
@@ -66,6 +68,7 @@ impl Default for Meter {
             max_memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             canceller: Canceller::default(),
             in_query: false,
+            room: 0,
             held: [0; 4],
             until_poll: POLL_INTERVAL,
         }

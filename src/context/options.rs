@@ -35,6 +35,7 @@ impl Context {
     pub fn set_max_memory(&mut self, bytes: u64) {
         let budget = usize::try_from(bytes).ok().filter(|&bytes| bytes != 0);
         self.arena.meter.max_memory = budget.unwrap_or(usize::MAX);
+        self.arena.meter.room = 0;
     }
 
     /// A handle with which any thread can stop this context's query.

@@ -1,7 +1,7 @@
 //! Compiles what an equation does once its patterns fit: compare repeated variables, then build.
 
 use super::World;
-use super::code::{Op, Pc, Program};
+use super::code::{INLINE, Op, Pc, Program, key};
 use super::heap::{MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
@@ -51,7 +51,8 @@ impl Program {
         for &(pattern, right) in reached {
             let left = *slots.entry(pattern).or_insert(right);
             if left != right && arena.is_variable(pattern) {
-                self.ops.extend([Op::Equal { left, right, top, otherwise, stuck: 0 }, Op::Resume]);
+                let equal = Op::Equal { top, otherwise, stuck: 0 };
+                self.ops.extend([Op::Pair { left, right, top }, equal, Op::Resume]);
             }
         }
         let mut calls = arena.parts([data.right], |t| arena.holds(t, Facts::FAMILY));
@@ -72,16 +73,16 @@ impl Program {
         let start = self.ops.len();
         let (last_use, fields) = (Map::default(), Vec::new());
         let mut body = Body { program: self, slots, top, last_use, needed, fields };
-        body.result(arena, data.right, u8::from(!calls_first))?;
+        body.result(arena, data.right, u32::from(!calls_first))?;
         body.mark_dead_slots(start);
-        let frame = body.top as usize + 1;
+        let frame = body.top as usize + 2;
         self.largest_frame = self.largest_frame.max(frame);
         Ok(())
     }
 }
 
 impl Body<'_> {
-    fn result(&mut self, arena: &mut Arena, right: Type, fires: u8) -> Result<(), Limit> {
+    fn result(&mut self, arena: &mut Arena, right: Type, fires: u32) -> Result<(), Limit> {
         let mut fields = Vec::new();
         let (head, tag) = layout(arena, right, &mut fields);
         if tag == tag::APPLY || self.slots.contains_key(&right) || !arena.holds(right, Facts::ANY) {
@@ -96,8 +97,8 @@ impl Body<'_> {
             self.save_from_overwriting(&mut slots);
             Op::Jump { family: Family(head), fires, arguments: self.program.operands(&slots) }
         } else {
-            let (meta, fields) = (meta(tag, slots.len()), self.program.operands(&slots));
-            Op::Return { head, meta, top: self.top, fires, fields }
+            let (key, fields) = (key(head, meta(tag, slots.len())), self.program.operands(&slots));
+            Op::Return { key, top: self.top, fires, fields }
         };
         self.program.ops.push(op);
         Ok(())
@@ -107,7 +108,7 @@ impl Body<'_> {
     /// before reading them.
     fn save_from_overwriting(&mut self, slots: &mut [u32]) {
         let count = slots.len() as u32;
-        for i in 0..slots.len() {
+        for i in INLINE..slots.len() {
             let slot = slots[i];
             if (slot as usize) < i && slots[slot as usize] != slot {
                 self.top = self.top.max(count);
@@ -137,7 +138,7 @@ impl Body<'_> {
                 if tag == tag::THUNK && self.needed.contains(&t) {
                     Op::Call { family: Family(head), top, dead: 0, arguments: operands }
                 } else {
-                    Op::Build { head, meta: meta(tag, slots.len()), top, fields: operands }
+                    Op::Build { key: key(head, meta(tag, slots.len())), top, fields: operands }
                 }
             } else {
                 Op::Constant { term: t, top }

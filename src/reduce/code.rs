@@ -10,29 +10,37 @@ use crate::util::Map;
 /// A place in [`Program::ops`].
 pub(super) type Pc = u32;
 
-/// The slots that an instruction reads: up to three in place, or else a run of
-/// [`Program::operands`] that starts at `slots[0]`.
+/// How many operands an instruction holds itself.
+pub(super) const INLINE: usize = 3;
+
+/// The slots that an instruction reads. Those beyond the first few start at `more` in
+/// [`Program::operands`].
 #[derive(Clone, Copy)]
 pub(super) struct Operands {
     pub count: u32,
-    pub slots: [u32; 3],
+    pub slots: [u32; INLINE],
+    pub more: u32,
 }
 
 /// `fires` is 1 in the instruction that counts the equation's Top step, and 0 elsewhere.
+/// The size is a power of two, which makes a jump cheap.
 #[derive(Clone, Copy)]
+#[repr(u32, align(64))]
 pub(super) enum Op {
     /// The entry of a family that has no code yet.
     Compile,
     /// Returns to whoever drives the machine.
     Halt,
-    /// Evaluates a slot, and jumps by its constructor with the fields copied to `top`.
+    /// Evaluates a slot, and jumps by its constructor with the fields copied to `top`. The cases
+    /// after the `first` are a run of [`Program::cases`], in order of key.
     Switch {
         slot: u32,
         top: u32,
-        cases: u32,
+        more: u32,
         count: u32,
         otherwise: Pc,
         stuck: Pc,
+        first: [Case; 2],
     },
     /// Evaluates a slot.
     Force {
@@ -46,16 +54,23 @@ pub(super) enum Op {
         otherwise: Pc,
         stuck: Pc,
     },
-    /// Compares two slots, evaluating no more than it must. If equal, skips the next instruction.
-    Equal {
+    /// Copies two slots to `top`, for `Equal`.
+    Pair {
         left: u32,
         right: u32,
+        top: u32,
+    },
+    /// Compares the two slots at `top`, evaluating no more than it must, and uses them up. If
+    /// they are equal, skips the next instruction.
+    Equal {
         top: u32,
         otherwise: Pc,
         stuck: Pc,
     },
     /// Goes on with the `Equal` before it, once a part has been evaluated.
     Resume,
+    /// Evaluates everything under the constructors in the frame's slots.
+    Deepen,
     /// Returns the remembered result for these arguments, if there is one.
     Recall {
         family: Family,
@@ -73,9 +88,8 @@ pub(super) enum Op {
         top: u32,
     },
     Build {
-        head: u32,
-        meta: u32,
         top: u32,
+        key: u64,
         fields: Operands,
     },
     /// Evaluates an application into `top`. `dead` has a bit for each slot that is not read again.
@@ -87,22 +101,21 @@ pub(super) enum Op {
     },
     /// Builds a value and returns it.
     Return {
-        head: u32,
-        meta: u32,
         top: u32,
-        fires: u8,
+        key: u64,
+        fires: u32,
         fields: Operands,
     },
     /// Evaluates an application in this frame's place. The slots can be copied down in order.
     Jump {
         family: Family,
-        fires: u8,
+        fires: u32,
         arguments: Operands,
     },
     /// Evaluates a slot in this frame's place.
     Enter {
         slot: u32,
-        fires: u8,
+        fires: u32,
     },
     /// Returns the evaluated slot 0 applied to slot 1.
     Combine,
@@ -115,10 +128,11 @@ pub(super) struct Case {
     pub target: Pc,
 }
 
-/// Identifies a constructor with its number of arguments.
+/// A cell's first two words as one. It identifies a constructor with its number of arguments.
 #[inline(always)]
 pub(super) fn key(head: u32, meta: u32) -> u64 {
-    u64::from(meta) << 32 | u64::from(head)
+    let (low, high) = if cfg!(target_endian = "little") { (head, meta) } else { (meta, head) };
+    u64::from(high) << 32 | u64::from(low)
 }
 
 pub(super) const COMPILE: Pc = 0;
@@ -127,11 +141,26 @@ pub(super) const HALT: Pc = 1;
 pub(super) const EVALUATE: Pc = 2;
 /// Evaluates an `APPLY` cell.
 pub(super) const APPLY: Pc = 3;
+pub(super) const DEEPEN: Pc = 5;
+/// Compares slots 0 and 1. Halts at `HALT` unless they are equal.
+pub(super) const COMPARE: Pc = 6;
+
+/// The routines at the places above.
+const PRELUDE: [Op; 9] = [
+    Op::Compile,
+    Op::Halt,
+    Op::Enter { slot: 0, fires: 0 },
+    Op::Force { slot: 0, top: 2 },
+    Op::Combine,
+    Op::Deepen,
+    Op::Equal { top: 0, otherwise: HALT, stuck: HALT },
+    Op::Resume,
+    Op::Halt,
+];
 
 pub(super) struct Program {
     pub ops: Vec<Op>,
     pub operands: Vec<u32>,
-    /// The cases of each `Switch`, in order of key.
     pub cases: Vec<Case>,
     /// Indexed by family.
     pub entries: Vec<Pc>,
@@ -149,9 +178,8 @@ pub(super) struct Program {
 
 impl Default for Program {
     fn default() -> Program {
-        let evaluate = Op::Enter { slot: 0, fires: 0 };
         Program {
-            ops: vec![Op::Compile, Op::Halt, evaluate, Op::Force { slot: 0, top: 2 }, Op::Combine],
+            ops: PRELUDE.to_vec(),
             operands: Vec::new(),
             cases: Vec::new(),
             entries: Vec::new(),
@@ -191,13 +219,14 @@ impl Program {
     }
 
     pub fn operands(&mut self, slots: &[u32]) -> Operands {
-        let mut operands = Operands { count: slots.len() as u32, slots: [0; 3] };
-        if let Some(inline) = operands.slots.get_mut(..slots.len()) {
-            inline.copy_from_slice(slots);
-        } else {
-            operands.slots[0] = self.operands.len() as u32;
-            self.operands.extend(slots);
-        }
+        let (inline, more) = slots.split_at(slots.len().min(INLINE));
+        let mut operands = Operands {
+            count: slots.len() as u32,
+            slots: [0; INLINE],
+            more: self.operands.len() as u32,
+        };
+        operands.slots[..inline.len()].copy_from_slice(inline);
+        self.operands.extend(more);
         operands
     }
 

@@ -2,15 +2,17 @@
 
 use super::Machine;
 use super::code::Op;
-use super::heap::{FIELDS, HEAD, META, fields_of, tag, tag_of};
+use super::heap::{FIELDS, FIRST_CELL, HEAD, META, SLACK, fields_of, tag, tag_of};
 use super::run::{CALLER, FRAME, RETURN, UPDATE};
 use crate::budget::{Holder, Limit};
 use crate::term::Arena;
 
 /// The heap doubles up to this many words, which with the spare space still fit a core's cache.
 const NURSERY: usize = 1 << 16;
+/// A small heap gets up to this many words more, so that what lives is copied seldom.
+const EXTRA_ROOM: usize = 1 << 20;
 /// Keeps every value within 32 bits.
-const LARGEST_HEAP: usize = 1 << 30;
+const LARGEST_HEAP: usize = (1 << 31) - 1;
 /// Beyond this many live words, a few entries of `Machine::cells` may no longer pin them all.
 const PINNED_WORDS: usize = 1 << 20;
 
@@ -68,30 +70,27 @@ impl Machine {
         arena.poll()?;
         let heap = &mut self.heap;
         let roots = top + self.cells.len();
-        let wanted = |live: usize| (3 * live + roots + room).max(NURSERY.min(2 * heap.limit));
-        if wanted(heap.free) > 3 * LARGEST_HEAP {
+        let smallest = NURSERY.min(2 * heap.limit);
+        let needed = heap.free + heap.free / 2 + roots + room + smallest + SLACK;
+        if needed > LARGEST_HEAP {
             return Err(Limit::Memory);
         }
-        if heap.spare.len() < wanted(heap.free) {
+        if heap.spare.len() < needed {
             // Zeroed pages cost nothing until they are touched.
             heap.spare = Vec::new();
-            heap.spare = vec![0; wanted(heap.free) + NURSERY];
+            heap.spare = vec![0; 2 * needed];
         }
-        let mut copier = Copier { from: &mut heap.words, to: &mut heap.spare, free: 1 };
+        let mut copier = Copier { from: &mut heap.words, to: &mut heap.spare, free: FIRST_CELL };
         let (mut end, mut dead) = (top, 0);
         while frame != 0 {
-            self.stack[frame - UPDATE] = copier.forward(self.stack[frame - UPDATE]);
+            self.stack[frame - FRAME + UPDATE] = copier.forward(self.stack[frame - FRAME + UPDATE]);
             copier.forward_slots(&mut self.stack[frame..end], dead);
-            let before_return = (self.stack[frame - RETURN] as usize).saturating_sub(1);
+            let before_return = (self.stack[frame - FRAME + RETURN] as usize).saturating_sub(1);
             dead = match self.program.ops[before_return] {
                 Op::Call { dead, .. } => dead,
                 _ => 0,
             };
-            (end, frame) = (frame - FRAME, self.stack[frame - CALLER] as usize);
-            arena.tick()?;
-        }
-        for slots in self.stack[..end].chunks_mut(16) {
-            copier.forward_slots(slots, 0);
+            (end, frame) = (frame - FRAME, self.stack[frame - FRAME + CALLER] as usize);
             arena.tick()?;
         }
         for i in 0..self.cells.len() {
@@ -99,7 +98,7 @@ impl Machine {
             self.cells.set(t, copier.forward(self.cells.get(t)));
             arena.tick()?;
         }
-        let mut scan = 1;
+        let mut scan = FIRST_CELL;
         while scan < copier.free {
             let end = scan + FIELDS + fields_of(copier.to[scan + META]);
             for field in scan + FIELDS..end {
@@ -109,10 +108,12 @@ impl Machine {
             arena.tick()?;
         }
         let live = copier.free;
-        (heap.limit, heap.free) = (wanted(live), live);
+        let wanted = (3 * live + (12 * live).min(EXTRA_ROOM) + roots + room).max(smallest);
+        (heap.limit, heap.free) = (wanted.min(heap.spare.len() - SLACK), live);
         std::mem::swap(&mut heap.words, &mut heap.spare);
         if live > PINNED_WORDS.max(64 * self.cells.len()) {
             self.cells.clear();
+            self.unpinnings += 1;
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
-//! Compares two values for a pattern that repeats a variable.
+//! Compares two values, where the inner loop's `Equal` meets more than a chain of single fields.
 //!
 //! The pairs still to compare lie on the stack above the frame, where the collector sees them.
 //! Two cells found equal are linked, so shared structure is compared once.
 
 use super::Machine;
-use super::code::Op;
-use super::heap::{FIELDS, HEAD, META, fields_of, tag};
+use super::code::{EVALUATE, Op};
+use super::heap::{FIELDS, HEAD, META, tag};
 use super::run::Registers;
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Type};
@@ -31,20 +31,18 @@ impl Machine {
         registers: &mut Registers,
     ) -> Result<(), Limit> {
         let resuming = matches!(self.program.ops[registers.pc as usize], Op::Resume);
-        let (pc, frame) = (registers.pc - u32::from(resuming), registers.frame);
-        let Op::Equal { left, right, top, otherwise, stuck } = self.program.ops[pc as usize] else {
-            unreachable!("the inner loop runs every other instruction");
+        let pc = registers.pc - u32::from(resuming);
+        let Op::Equal { top, otherwise, stuck } = self.program.ops[pc as usize] else {
+            unreachable!("every other instruction has been dealt with");
         };
-        let base = frame + top as usize;
-        let mut end = base;
-        match self.comparisons.pop_if(|_| resuming) {
-            Some(height) => end = height,
-            None => {
-                let slot = |slot: u32| self.stack[frame + slot as usize];
-                self.push_entry(&mut end, [slot(left), slot(right), 0]);
-            }
-        }
+        // The instruction's two slots are the first entry's.
+        let base = registers.frame + top as usize;
+        let mut end = self.comparisons.pop_if(|_| resuming).unwrap_or_else(|| {
+            self.stack[base + 2] = 0;
+            base + ENTRY
+        });
         registers.pc = pc + 2;
+        let mut progressed = resuming;
         while end > base {
             end -= ENTRY;
             let (a, b) = (self.heap.follow(self.stack[end]), self.heap.follow(self.stack[end + 1]));
@@ -52,20 +50,36 @@ impl Machine {
                 self.link_equal(a, b);
                 continue;
             }
+            if end == base && std::mem::replace(&mut progressed, true) {
+                // One pair is left, which the inner loop may do faster.
+                registers.pc = pc;
+                return self.guard_against_cycles(registers.fuel);
+            }
             match self.compare_heads(arena, a, b) {
                 Outcome::Equal => {}
                 Outcome::Apart => (registers.pc, end) = (otherwise, base),
                 Outcome::Unknown => (registers.pc, end) = (stuck, base),
                 Outcome::Evaluate(cell) => {
                     self.comparisons.push(end + ENTRY);
-                    self.push_evaluation(registers, cell, end + ENTRY, pc + 1);
+                    self.push_frame(registers, end + ENTRY, pc + 1, EVALUATE, &[cell]);
                     return Ok(());
                 }
+                // Only a cyclic value, whose normal form is infinite, has so long a path.
                 Outcome::Descend if end - base > 2 * ENTRY * self.heap.free => {
-                    // Only a cyclic value, whose normal form is infinite, has so long a path.
                     return Err(Limit::Steps);
                 }
-                Outcome::Descend => self.descend(&mut end, a, b),
+                Outcome::Descend => {
+                    // Nothing comes after the last pair, so its cells need not be kept to be linked.
+                    if end > base {
+                        self.push_entry(&mut end, [a, b, a]);
+                    }
+                    for field in (FIELDS..FIELDS + self.heap.fields(a).len()).rev() {
+                        self.push_entry(
+                            &mut end,
+                            [self.heap.get(a, field), self.heap.get(b, field), 0],
+                        );
+                    }
+                }
             }
             self.tick(arena)?;
         }
@@ -79,13 +93,11 @@ impl Machine {
         *end += ENTRY;
     }
 
-    #[inline]
-    fn descend(&mut self, end: &mut usize, a: u32, b: u32) {
-        let count = fields_of(self.heap.get(a, META));
-        self.push_entry(end, [a, b, a]);
-        for field in (FIELDS..FIELDS + count).rev() {
-            self.push_entry(end, [self.heap.get(a, field), self.heap.get(b, field), 0]);
-        }
+    /// Two cyclic lists could be compared for ever without a step being taken.
+    fn guard_against_cycles(&mut self, fuel: u32) -> Result<(), Limit> {
+        let (last_fuel, rounds) = self.idle;
+        self.idle = (fuel, if fuel == last_fuel { rounds + 1 } else { 0 });
+        if rounds > self.heap.free { Err(Limit::Steps) } else { Ok(()) }
     }
 
     fn link_equal(&mut self, a: u32, b: u32) {

@@ -94,8 +94,8 @@ impl Program {
         let arity = world.arena.arity(family) as u32;
         self.owners.push((start, family));
         let fields = self.operands(&(0..arity).collect::<Vec<_>>());
-        let (head, meta) = (family.0, meta(tag::STUCK, arity as usize));
-        self.ops.push(Op::Return { head, meta, top: arity, fires: 0, fields });
+        let key = key(family.0, meta(tag::STUCK, arity as usize));
+        self.ops.push(Op::Return { key, top: arity, fires: 0, fields });
 
         let bump = &Bump::new();
         let (mut rows, mut patterns) = (BumpVec::new_in(bump), Vec::new());
@@ -118,6 +118,9 @@ impl Program {
         self.entries[family.0 as usize] = labels[entry as usize];
         self.largest_frame = self.largest_frame.max(arity as usize);
         for op in &mut self.ops[start as usize..] {
+            if let Op::Switch { first, .. } = op {
+                first.iter_mut().for_each(|case| case.target = labels[case.target as usize]);
+            }
             if let Op::Switch { otherwise, stuck, .. }
             | Op::Split { otherwise, stuck, .. }
             | Op::Equal { otherwise, stuck, .. } = op
@@ -186,7 +189,7 @@ impl<'a> Compiler<'a> {
         otherwise: Label,
     ) {
         group.sort_by_key(|&(test, ..)| std::cmp::Reverse(test));
-        let cases = self.program.cases.len() as u32;
+        let mut cases = BumpVec::new_in(self.bump);
         while let Some(&(test, next_top, _)) = group.last() {
             let same = std::iter::from_fn(|| group.pop_if(|other| other.0 == test));
             let rows = BumpVec::from_iter_in(same.map(|(.., row)| row), self.bump);
@@ -196,9 +199,20 @@ impl<'a> Compiler<'a> {
                 let split = Op::Split { slot, top, otherwise, stuck: STUCK };
                 return self.program.ops.extend([Op::Force { slot, top }, split]);
             };
-            self.program.cases.push(Case { key, target });
+            cases.push(Case { key, target });
         }
-        let count = self.program.cases.len() as u32 - cases;
-        self.program.ops.push(Op::Switch { slot, top, cases, count, otherwise, stuck: STUCK });
+        // A constructor with fields is likelier than one without, which ends a recursion.
+        let first = [cases[cases.len() - 1], cases[cases.len().saturating_sub(2)]];
+        let (more, count) = (self.program.cases.len() as u32, cases.len().saturating_sub(2));
+        self.program.cases.extend(&cases[..count]);
+        self.program.ops.push(Op::Switch {
+            slot,
+            top,
+            first,
+            more,
+            count: count as u32,
+            otherwise,
+            stuck: STUCK,
+        });
     }
 }

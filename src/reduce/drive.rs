@@ -1,8 +1,8 @@
 //! Drives the inner loop, and runs the instructions that it leaves out.
 
 use super::code::{EVALUATE, HALT, Op, Pc};
-use super::heap::{FIELDS, HEAD, MAX_FIELDS, meta, tag};
-use super::run::{CALLER, Exit, FRAME, RETURN, Registers, UPDATE, run};
+use super::heap::{FIELDS, HEAD, MAX_FIELDS, SLACK, meta, tag};
+use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE, run};
 use super::{Machine, World};
 use crate::budget::{Holder, Limit};
 use crate::term::{Arena, Family};
@@ -11,15 +11,17 @@ use crate::term::{Arena, Family};
 const TANK: u64 = 1 << 14;
 
 impl Machine {
-    /// Evaluates `cell`, which may move. The stack's first `base` words are values.
-    pub(super) fn evaluate(
+    /// Runs a routine of the prelude in a frame with these slots, and gives the place where it
+    /// halted. A result is the stack's first word, and the frame's first slot is `FRAME`.
+    pub(super) fn start(
         &mut self,
         world: &mut World,
-        cell: u32,
-        base: usize,
-    ) -> Result<u32, Limit> {
-        let mut registers = Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0) };
-        self.push_evaluation(&mut registers, cell, base, HALT);
+        routine: Pc,
+        slots: &[u32],
+    ) -> Result<Pc, Limit> {
+        let pending = slots.len();
+        let mut registers = Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0), pending };
+        self.push_frame(&mut registers, 0, HALT, routine, slots);
         // Fuel counts as spent while it is in the tank.
         refuel(world.arena, &mut registers);
         let result = self.drive(world, &mut registers);
@@ -27,30 +29,31 @@ impl Machine {
         if result.is_err() {
             self.current = self.program.owner(registers.pc).or(self.current);
         }
-        result.map(|()| self.stack[base])
+        result.map(|()| registers.pc)
     }
 
-    /// Starts a frame at `base` that evaluates `cell`.
-    pub(super) fn push_evaluation(
+    /// Starts a routine in a new frame, whose words begin at `base`.
+    pub(super) fn push_frame(
         &mut self,
         registers: &mut Registers,
-        cell: u32,
         base: usize,
         then: Pc,
+        routine: Pc,
+        slots: &[u32],
     ) {
         let frame = base + FRAME;
         self.reserve_stack(frame);
-        self.stack[frame - RETURN] = then;
-        self.stack[frame - CALLER] = registers.frame as u32;
-        self.stack[frame - UPDATE] = 0;
-        self.stack[frame] = cell;
-        (registers.pc, registers.frame) = (EVALUATE, frame);
+        self.stack[base + RETURN] = then;
+        self.stack[base + CALLER] = registers.frame as u32;
+        self.stack[base + UPDATE] = 0;
+        self.stack[frame..frame + slots.len()].copy_from_slice(slots);
+        (registers.pc, registers.frame) = (routine, frame);
     }
 
     /// Makes room for a frame that starts at `frame`, and for that frame to call another.
     #[inline]
     pub(super) fn reserve_stack(&mut self, frame: usize) {
-        let needed = frame + 2 * (self.program.largest_frame + 2 * FRAME);
+        let needed = frame + 2 * (self.program.largest_frame + 2 * FRAME + SLACK);
         if needed > self.stack.len() {
             self.stack.resize(needed + needed.min(1 << 16), 0);
         }
@@ -58,8 +61,13 @@ impl Machine {
 
     fn drive(&mut self, world: &mut World, registers: &mut Registers) -> Result<(), Limit> {
         loop {
-            match run(&self.program, &mut self.heap, &mut self.stack, &self.cells, registers) {
-                Exit::Slow if registers.pc == HALT => return Ok(()),
+            let Machine { program, heap, stack, cells, pauses, .. } = self;
+            match run(program, Memory { heap, stack, constants: cells, pauses }, registers) {
+                Exit::Slow
+                    if matches!(program.ops[registers.pc as usize], Op::Halt | Op::Deepen) =>
+                {
+                    return Ok(());
+                }
                 Exit::Slow => self.slow_op(world, registers)?,
                 Exit::Expand(cell) => self.expand(world.arena, cell),
                 Exit::Loop => return Err(Limit::Steps),

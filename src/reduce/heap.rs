@@ -13,6 +13,13 @@ pub(super) const FIELDS: usize = 3;
 
 /// In `id`: reduced as far as the machine can.
 pub(super) const FINAL: u32 = 1 << 31;
+/// In `id`: all under the cell has been evaluated, or is about to be.
+pub(super) const DEEP: u32 = 1 << 30;
+
+/// Where the first cell goes. The words before it belong to the value 0.
+pub(super) const FIRST_CELL: usize = 2;
+/// Words after the last cell or slot that the inner loop may touch.
+pub(super) const SLACK: usize = 4;
 
 /// A constructor applied to more arguments than this is kept as nested [`tag::NEUTRAL`] cells,
 /// so that adding or removing an argument takes bounded time.
@@ -65,7 +72,7 @@ pub(super) struct Heap {
     pub spare: Vec<u32>,
     /// The first free word.
     pub free: usize,
-    /// Collect when `free` would pass this. Never beyond the end of `words`.
+    /// Collect when `free` would pass this. At least `SLACK` words follow it.
     pub limit: usize,
 }
 
@@ -76,10 +83,10 @@ impl Heap {
 
     /// Allocates without collecting, so no value moves. The fields are 0.
     pub fn allocate(&mut self, head: u32, meta: u32, id: u32) -> u32 {
-        let cell = self.free.max(1);
+        let cell = self.free.max(FIRST_CELL);
         self.free = cell + FIELDS + fields_of(meta);
-        if self.free > self.words.len() {
-            self.words.resize(self.free + SMALLEST_HEAP, 0);
+        if self.free + SLACK > self.words.len() {
+            self.words.resize(self.free + SLACK + SMALLEST_HEAP, 0);
             self.limit = self.limit.max(SMALLEST_HEAP);
         }
         self.words[cell..cell + FIELDS].copy_from_slice(&[head, meta, id]);
@@ -104,7 +111,7 @@ impl Heap {
 
     #[inline]
     pub fn id(&self, cell: u32) -> Type {
-        Type(self.get(cell, ID) & !FINAL)
+        Type(self.get(cell, ID) & !(FINAL | DEEP))
     }
 
     #[inline]

@@ -10,37 +10,38 @@
 use super::Machine;
 use super::code::EVALUATE;
 use super::heap::tag;
-use super::run::{Registers, UPDATE};
+use super::run::{FRAME, Registers, UPDATE};
 use crate::budget::Limit;
-use crate::term::{Arena, Family};
+use crate::term::{Arena, Family, Type};
 
 const CREDIT: i64 = 64;
 const HIT: i64 = 4;
 
+/// The calls that a family still lets pass are in `Machine::pauses`, where the inner loop counts
+/// them down.
 pub(super) struct Account {
     credit: i64,
-    /// Calls still to let pass.
-    pause: u64,
-    next_pause: u64,
-}
-
-impl Default for Account {
-    fn default() -> Account {
-        Account { credit: CREDIT, pause: 0, next_pause: 256 }
-    }
-}
-
-impl Account {
-    fn earn(&mut self, amount: i64) {
-        self.credit += amount;
-        if self.credit <= 0 {
-            *self =
-                Account { credit: CREDIT, pause: self.next_pause, next_pause: 2 * self.next_pause };
-        }
-    }
+    next_pause: u32,
+    entries: Vec<u32>,
 }
 
 impl Machine {
+    /// `entry` is a key that the family has just added to the table.
+    fn earn(&mut self, family: Family, amount: i64, entry: Option<Type>) {
+        let opened = || Account { credit: CREDIT, next_pause: 256, entries: Vec::new() };
+        let account = self.accounts.entry(family).or_insert_with(opened);
+        account.credit += amount;
+        account.entries.extend(entry.map(|key| key.0));
+        if account.credit <= 0 {
+            // What it remembered would only keep garbage alive. In a large table that matters less.
+            if self.cells.len() < 64 * (account.entries.len() + account.next_pause as usize) {
+                self.cells.remove_all(&account.entries);
+            }
+            self.pauses[family.0 as usize] = account.next_pause;
+            *account = Account { next_pause: account.next_pause.saturating_mul(2), ..opened() };
+        }
+    }
+
     /// Runs a `Recall`: goes on with the remembered cell, or remembers this frame's.
     pub(super) fn recall(
         &mut self,
@@ -49,27 +50,22 @@ impl Machine {
         family: Family,
     ) -> Result<(), Limit> {
         registers.pc += 1;
-        let account = self.accounts.entry(family).or_default();
-        if account.pause > 0 {
-            account.pause -= 1;
-            return Ok(());
-        }
         let frame = registers.frame;
         let Some(key) = self.quote_call(arena, family, frame)? else {
-            self.accounts.entry(family).or_default().earn(-CREDIT);
+            self.earn(family, -CREDIT, None);
             return Ok(());
         };
         let known = self.cells.get(key.0);
         let hit = known != 0 && self.heap.tag(self.heap.follow(known)) != tag::BUSY;
-        self.accounts.entry(family).or_default().earn(if hit { HIT } else { -1 });
         if hit {
             (self.stack[frame], registers.pc) = (known, EVALUATE);
         } else {
-            if self.stack[frame - UPDATE] == 0 {
-                self.stack[frame - UPDATE] = self.heap.allocate(0, tag::BUSY, key.0);
+            if self.stack[frame - FRAME + UPDATE] == 0 {
+                self.stack[frame - FRAME + UPDATE] = self.heap.allocate(0, tag::BUSY, key.0);
             }
-            self.cells.set(key.0, self.stack[frame - UPDATE]);
+            self.cells.set(key.0, self.stack[frame - FRAME + UPDATE]);
         }
+        self.earn(family, if hit { HIT } else { -1 }, (known == 0).then_some(key));
         Ok(())
     }
 }

@@ -15,15 +15,16 @@ mod memo;
 mod run;
 mod strict;
 mod transfer;
+mod words;
 
-use code::Program;
+use code::{COMPARE, COMPILE, HALT, Program};
 use heap::Heap;
 use memo::Account;
 
 use crate::budget::{Holder, Limit};
 use crate::term::{Arena, Family, Memo, Type};
 use crate::theory::{Equation, Theory};
-use crate::util::{Map, Set, SparseMap};
+use crate::util::{Map, Set, SparseMap, recycle};
 
 /// How much of a type's normal form is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,17 +38,28 @@ pub(crate) enum Demand {
 /// The most words of heap and stack that stay from one query to the next.
 const KEPT_WORDS: usize = 1 << 22;
 
+/// The steps beyond which a comparison's result is kept.
+const WORTH_REMEMBERING: u64 = 256;
+
 #[derive(Default)]
 pub(crate) struct Machine {
     program: Program,
     heap: Heap,
-    /// Frames, above the work list of whoever drives the machine. See `run`.
+    /// Frames. See `run`.
     stack: Vec<u32>,
     /// The cell of each type that has been imported or memoised.
     cells: SparseMap,
     /// The normal form of each application that was asked for in full.
     normal: SparseMap,
+    /// Whether each pair of types that took long to compare is equal.
+    compared: Map<(Type, Type), bool>,
+    /// Counts the times that the collector has emptied `cells`.
+    unpinnings: u64,
     accounts: Map<Family, Account>,
+    /// Indexed by family. See [`Account`].
+    pauses: Vec<u32>,
+    /// The fuel at the last round of a comparison, and the rounds since it changed.
+    idle: (u32, usize),
     /// The height of the stack at each comparison that waits for a value.
     comparisons: Vec<usize>,
     scratch: Vec<Type>,
@@ -88,10 +100,9 @@ impl Machine {
         if let Some(known) = self.normal.recall(t) {
             return Ok(known);
         }
-        if !self.program.refresh() {
+        if !self.prepare(arena, t) {
             return Ok(t);
         }
-        self.current = arena.family_of(t);
         let world = &mut World { arena, theory };
         let result = match demand {
             Demand::Full => self.normal_form(world, t),
@@ -103,6 +114,44 @@ impl Machine {
             Err(_) => self.clear_heap(),
         }
         result
+    }
+
+    /// Whether the equations alone are seen to make two types equal. The two are reduced side by
+    /// side and never interned, so long normal forms are compared in constant memory.
+    pub fn equal(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        s: Type,
+        t: Type,
+    ) -> Result<bool, Limit> {
+        if let Some(&known) = self.compared.get(&(s, t)) {
+            return Ok(known);
+        }
+        if !self.prepare(arena, if arena.family_of(s).is_some() { s } else { t }) {
+            return Ok(false);
+        }
+        let (steps, unpinnings) = (arena.meter.steps, self.unpinnings);
+        let cells = [self.import(arena, s), self.import(arena, t)];
+        let halted = self.start(&mut World { arena, theory }, COMPARE, &cells);
+        let equal = halted.inspect_err(|_| self.clear_heap())? != HALT;
+        if arena.meter.steps > steps + WORTH_REMEMBERING {
+            self.compared.insert((s, t), equal);
+        }
+        if !equal && self.unpinnings != unpinnings {
+            // The work is lost, and whoever does it again will be charged for it.
+            arena.meter.steps = steps;
+        }
+        Ok(equal)
+    }
+
+    /// Makes ready to run on `t`; false if the program is out of date.
+    fn prepare(&mut self, arena: &Arena, t: Type) -> bool {
+        (self.current, self.idle) = (arena.family_of(t), (0, 0));
+        let ready = self.program.refresh();
+        self.program.entries.resize(arena.family_count() + 1, COMPILE);
+        self.pauses.resize(arena.family_count() + 1, 0);
+        ready
     }
 
     /// The equations that reducing `t` fires, found by reducing it afresh.
@@ -154,7 +203,9 @@ impl Machine {
     /// Makes ready for the next query, and gives back a large heap.
     pub fn rest(&mut self, arena: &mut Arena) {
         if !self.accounts.is_empty() {
-            self.accounts = Map::default();
+            std::mem::take(&mut self.accounts)
+                .keys()
+                .for_each(|family| self.pauses[family.0 as usize] = 0);
         }
         if self.heap.words.len() + self.stack.len() > KEPT_WORDS {
             (self.heap, self.stack, self.cells) = Default::default();
@@ -167,6 +218,7 @@ impl Machine {
         self.heap.clear();
         self.cells.clear();
         self.comparisons.clear();
+        recycle(&mut self.compared);
     }
 
     fn bytes(&self) -> usize {

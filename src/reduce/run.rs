@@ -1,20 +1,36 @@
 //! The machine's inner loop.
 //!
-//! It is one function over plain slices, so that its registers stay in the processor's. Whatever
-//! is rare or needs the arena leaves it through an [`Exit`], for `drive` to deal with.
+//! It is one function over raw places, so that its registers stay in the processor's. Whatever is
+//! rare or needs the arena leaves it through an [`Exit`], for `drive` to deal with. To spare itself
+//! a branch it copies a fixed number of operands or fields, even where there are fewer: the extra
+//! words land above the frame's `top` or the heap's `free`, where nothing reads them as values.
 //!
 //! A frame is three words and then its slots. The words are the instruction to return to, the
 //! caller's frame, and the cell to update with the result, or 0.
+//!
+//! # Why the unchecked accesses are sound
+//! - **Code.** The compiler writes every jump target, case and operand run, and ends each block
+//!   with an instruction that does not fall through. `Machine::prepare` gives each family an entry
+//!   and a pause.
+//! - **Stack.** No frame starts beyond `last_frame`, and no instruction names a slot beyond
+//!   `Program::largest_frame`.
+//! - **Heap.** An instruction follows only slots below its `top`, and those and all fields hold
+//!   cells. A cell ends at or before `limit`, or was made by `Heap::allocate`; either way `SLACK`
+//!   words follow it.
 
-use super::code::{APPLY, COMPILE, Op, Operands, Pc, Program, key};
-use super::heap::{FIELDS, HEAD, Heap, ID, META, fields_of, tag, tag_of};
+#![allow(unsafe_code)]
+
+use super::code::{APPLY, INLINE, Op, Operands, Pc, Program, key};
+use super::heap::{DEEP, FIELDS, FINAL, HEAD, Heap, ID, META, SLACK, fields_of, tag, tag_of};
+use super::words::Words;
 use crate::term::Family;
+use crate::util::SparseMap;
 
-/// The words below a frame, and how far below it each one is.
+/// The words below a frame, and the place of each among them.
 pub(super) const FRAME: usize = 3;
-pub(super) const RETURN: usize = 3;
-pub(super) const CALLER: usize = 2;
-pub(super) const UPDATE: usize = 1;
+pub(super) const RETURN: usize = 0;
+pub(super) const CALLER: usize = 1;
+pub(super) const UPDATE: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
@@ -24,11 +40,13 @@ pub(super) struct Registers {
     pub fuel: u32,
     /// The family last entered, for [`Op::Compile`].
     pub callee: Family,
+    /// The slots in use in the frame that runs [`Op::Deepen`].
+    pub pending: usize,
 }
 
-/// Why the loop stopped. The instruction at `pc` has had no effect.
+/// Why the loop stopped. The instruction at `pc` can be run again.
 pub(super) enum Exit {
-    /// The instruction is one that `drive` runs.
+    /// The instruction, or this case of it, is one that `drive` runs.
     Slow,
     Refuel,
     GrowStack,
@@ -39,261 +57,312 @@ pub(super) enum Exit {
     },
     /// The `IMPORT` cell must be filled in.
     Expand(u32),
-    /// A cell's value depends on itself.
+    /// A value depends on itself.
     Loop,
 }
 
-/// Runs `$copy` for each operand, with the common counts unrolled.
-macro_rules! for_operands {
-    ($operands:expr, $program:expr, |$i:ident, $slot:ident| $copy:expr) => {{
-        let Operands { count, slots } = $operands;
-        let mut copy = |$i: usize, $slot: u32| $copy;
-        if *count <= 3 {
-            if *count > 0 {
-                copy(0, slots[0]);
-                if *count > 1 {
-                    copy(1, slots[1]);
-                    if *count > 2 {
-                        copy(2, slots[2]);
-                    }
-                }
-            }
-        } else {
-            let slots = &$program.operands[slots[0] as usize..][..*count as usize];
-            slots.iter().enumerate().for_each(|(i, &slot)| copy(i, slot));
-        }
-    }};
+/// What the loop reads and writes besides its registers.
+pub(super) struct Memory<'a> {
+    pub heap: &'a mut Heap,
+    pub stack: &'a mut [u32],
+    pub constants: &'a SparseMap,
+    pub pauses: &'a mut [u32],
 }
 
+/// Copies operands from `frame` to `target`. The first few are all read before any is written.
 #[inline(always)]
-fn follow(heap: &[u32], value: u32) -> (usize, u32) {
-    let mut cell = value as usize;
-    let mut meta = heap[cell + META];
-    while meta == tag::LINK {
-        cell = heap[cell + HEAD] as usize;
-        meta = heap[cell + META];
+unsafe fn copy_operands(program: &Program, operands: &Operands, frame: Words, target: Words) {
+    unsafe {
+        let [a, b, c] = operands.slots;
+        let values = [frame.get(a as usize), frame.get(b as usize), frame.get(c as usize)];
+        (0..INLINE).for_each(|i| target.set(i, values[i]));
+        if operands.count as usize > INLINE {
+            let (mut i, mut more) = (INLINE, program.operands.as_ptr().add(operands.more as usize));
+            while i < std::hint::black_box(operands.count) as usize {
+                target.set(i, frame.get(*more as usize));
+                (i, more) = (i + 1, more.add(1));
+            }
+        }
     }
-    (cell, meta)
 }
 
 #[inline(always)]
-fn copy_fields(heap: &[u32], cell: usize, meta: u32, stack: &mut [u32], at: usize) {
-    let (count, from) = (fields_of(meta), cell + FIELDS);
-    if count <= 2 {
-        if count > 0 {
-            stack[at] = heap[from];
-            if count > 1 {
-                stack[at + 1] = heap[from + 1];
-            }
+unsafe fn copy_fields(cell: Words, meta: u32, target: Words) {
+    unsafe {
+        target.set(0, cell.get(FIELDS));
+        target.set(1, cell.get(FIELDS + 1));
+        let mut i = 2;
+        // Hidden from the optimiser, whose vector loop is slower for the counts that occur.
+        while i < fields_of(meta) {
+            target.set(i, cell.get(FIELDS + i));
+            i = std::hint::black_box(i) + 1;
         }
-    } else {
-        (0..count).for_each(|i| stack[at + i] = heap[from + i]);
     }
 }
 
 #[inline(never)]
-pub(super) fn run(
-    program: &Program,
-    memory: &mut Heap,
-    stack: &mut [u32],
-    constants: &crate::util::SparseMap,
-    registers: &mut Registers,
-) -> Exit {
-    let (ops, heap, limit) = (&program.ops[..], &mut memory.words[..], memory.limit);
-    let Registers { mut pc, mut frame, mut fuel, .. } = *registers;
-    let mut free = memory.free;
-    // A frame that starts at or below this has room for its slots and one more frame's words.
-    let last_frame = stack.len().saturating_sub(program.largest_frame + 2 * FRAME);
+pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) -> Exit {
+    let Memory { heap: space, stack, constants, pauses } = memory;
+    let room = program.largest_frame + 2 * FRAME + SLACK;
+    assert!(registers.frame + room <= stack.len() && space.limit + SLACK <= space.words.len());
+    let (last_frame, stack) = (stack.len() - room, Words::new(stack));
+    let (last_frame, heap) = (stack.add(last_frame), Words::new(&mut space.words));
+    let (ops, entries, limit) = (program.ops.as_ptr(), program.entries.as_ptr(), space.limit);
+    let (mut frame, mut free, mut fuel) = (stack.add(registers.frame), space.free, registers.fuel);
+    let mut op = ops.wrapping_add(registers.pc as usize);
 
-    let exit = 'run: loop {
-        macro_rules! fire {
-            ($fires:expr) => {
-                let Some(rest) = fuel.checked_sub($fires.into()) else { break 'run Exit::Refuel };
-                fuel = rest;
-            };
-        }
-        macro_rules! go_to {
-            ($family:expr) => {
-                pc = program.entries.get($family as usize).copied().unwrap_or(COMPILE);
-                if pc == COMPILE {
-                    registers.callee = Family($family);
-                }
-            };
-        }
-        macro_rules! push_frame {
-            ($top:expr, $return_to:expr, $update:expr) => {{
-                let callee = frame + $top as usize + FRAME;
-                if callee > last_frame {
-                    break 'run Exit::GrowStack;
-                }
-                stack[callee - RETURN] = $return_to;
-                stack[callee - CALLER] = frame as u32;
-                stack[callee - UPDATE] = $update;
-                callee
-            }};
-        }
-        // Starts on a `THUNK` or `APPLY` cell in the current frame.
-        macro_rules! start {
-            ($cell:expr, $meta:expr) => {
-                copy_fields(heap, $cell, $meta, stack, frame);
-                heap[$cell + META] = tag::BUSY;
-                if tag_of($meta) == tag::THUNK {
-                    go_to!(heap[$cell + HEAD]);
-                } else {
-                    pc = APPLY;
-                }
-            };
-        }
-        macro_rules! require_startable {
-            ($cell:expr, $meta:expr) => {
-                if tag_of($meta) > tag::APPLY {
-                    let import = tag_of($meta) == tag::IMPORT;
-                    break 'run if import { Exit::Expand($cell as u32) } else { Exit::Loop };
-                }
-            };
-        }
-        // Evaluates a cell that is no value, then runs this instruction again.
-        macro_rules! force {
-            ($cell:expr, $meta:expr, $top:expr) => {{
-                require_startable!($cell, $meta);
-                frame = push_frame!($top, pc, $cell as u32);
-                start!($cell, $meta);
-                continue 'run;
-            }};
-        }
-        macro_rules! require_room {
-            ($meta:expr, $top:expr) => {
-                let room = FIELDS + fields_of($meta);
-                if free + room > limit {
-                    break 'run Exit::Collect { top: $top, room };
-                }
-            };
-        }
-        macro_rules! build {
-            ($head:expr, $meta:expr, $fields:expr) => {{
-                let cell = free;
-                free += FIELDS + fields_of($meta);
-                (heap[cell + HEAD], heap[cell + META], heap[cell + ID]) = ($head, $meta, 0);
-                for_operands!($fields, program, |i, slot| {
-                    heap[cell + FIELDS + i] = stack[frame + slot as usize];
-                });
-                cell as u32
-            }};
-        }
-        macro_rules! give_back {
-            ($value:expr) => {
-                let update = stack[frame - UPDATE] as usize;
-                if update != 0 {
-                    (heap[update + HEAD], heap[update + META]) = ($value, tag::LINK);
-                }
-                pc = std::mem::replace(&mut stack[frame - RETURN], $value);
-                frame = stack[frame - CALLER] as usize;
-            };
-        }
-
-        match &ops[pc as usize] {
-            &Op::Switch { slot, top, cases, count, otherwise, stuck } => {
-                let (cell, meta) = follow(heap, stack[frame + slot as usize]);
-                if tag_of(meta) >= tag::THUNK {
-                    force!(cell, meta, top);
-                }
-                stack[frame + slot as usize] = cell as u32;
-                let key = key(heap[cell + HEAD], meta);
-                let cases = &program.cases[cases as usize..][..count as usize];
-                let found = match count {
-                    ..=6 => cases.iter().find(|case| case.key == key),
-                    _ => cases.binary_search_by_key(&key, |case| case.key).ok().map(|i| &cases[i]),
+    // SAFETY: see the module's note.
+    let exit = unsafe {
+        'run: loop {
+            macro_rules! jump {
+                ($pc:expr) => {{
+                    debug_assert!(($pc as usize) < program.ops.len());
+                    op = ops.add($pc as usize);
+                    continue 'run;
+                }};
+            }
+            macro_rules! fire {
+                ($fires:expr) => {
+                    let Some(rest) = fuel.checked_sub($fires) else { break 'run Exit::Refuel };
+                    fuel = rest;
                 };
-                pc = match found {
-                    Some(case) => {
-                        copy_fields(heap, cell, meta, stack, frame + top as usize);
-                        case.target
+            }
+            macro_rules! call {
+                ($family:expr) => {{
+                    let family: u32 = $family;
+                    debug_assert!((family as usize) < program.entries.len());
+                    registers.callee = Family(family);
+                    jump!(*entries.add(family as usize))
+                }};
+            }
+            // The cell in a slot, past any links, with its `meta`.
+            macro_rules! follow {
+                ($slot:expr) => {{
+                    let mut value = frame.get($slot as usize);
+                    while heap.get(value as usize + META) == tag::LINK {
+                        value = heap.get(value as usize + HEAD);
+                        frame.set($slot as usize, value);
                     }
-                    None if tag_of(meta) == tag::CON => otherwise,
-                    None => stuck,
+                    (value, heap.get(value as usize + META))
+                }};
+            }
+            macro_rules! push_frame {
+                ($top:expr, $return_to:expr, $update:expr) => {{
+                    let words = frame.add($top as usize);
+                    if words.add(FRAME).is_after(last_frame) {
+                        break 'run Exit::GrowStack;
+                    }
+                    words.set(RETURN, $return_to.offset_from_unsigned(ops) as u32);
+                    words.set(CALLER, frame.since(stack) as u32);
+                    words.set(UPDATE, $update);
+                    words.add(FRAME)
+                }};
+            }
+            macro_rules! require_startable {
+                ($value:expr, $meta:expr) => {
+                    if tag_of($meta) > tag::APPLY {
+                        let import = tag_of($meta) == tag::IMPORT;
+                        break 'run if import { Exit::Expand($value) } else { Exit::Loop };
+                    }
                 };
             }
-            &Op::Force { slot, top } => {
-                let (cell, meta) = follow(heap, stack[frame + slot as usize]);
-                if tag_of(meta) >= tag::THUNK {
-                    force!(cell, meta, top);
+            // Starts on a `THUNK` or `APPLY` cell in the current frame, and leaves `$mark` in it.
+            macro_rules! start {
+                ($value:expr, $meta:expr, $mark:expr) => {{
+                    let cell = heap.add($value as usize);
+                    let head = cell.get(HEAD);
+                    copy_fields(cell, $meta, frame);
+                    cell.set_pair(HEAD, $mark);
+                    if tag_of($meta) == tag::THUNK { call!(head) } else { jump!(APPLY) }
+                }};
+            }
+            // If a cell is no value, evaluates it and then runs this instruction again.
+            macro_rules! force {
+                ($value:expr, $meta:expr, $top:expr) => {
+                    if tag_of($meta) >= tag::THUNK {
+                        require_startable!($value, $meta);
+                        frame = push_frame!($top, op, $value);
+                        start!($value, $meta, key(0, tag::BUSY));
+                    }
+                };
+            }
+            macro_rules! build {
+                ($key:expr, $fields:expr, $top:expr, $fires:expr) => {{
+                    let room = FIELDS + $fields.count as usize;
+                    if free + room > limit {
+                        break 'run Exit::Collect { top: $top, room };
+                    }
+                    fire!($fires);
+                    let (value, cell) = (free as u32, heap.add(free));
+                    free += room;
+                    cell.set_pair(HEAD, $key);
+                    cell.set(ID, 0);
+                    copy_operands(program, $fields, frame, cell.add(FIELDS));
+                    value
+                }};
+            }
+            macro_rules! give_back {
+                ($value:expr) => {{
+                    let words = frame.sub(FRAME);
+                    let (pc, update) = (words.get(RETURN), words.get(UPDATE));
+                    // With nothing to update, this writes the two words before the first cell.
+                    heap.set_pair(update as usize + HEAD, key($value, tag::LINK));
+                    frame = stack.add(words.get(CALLER) as usize);
+                    words.set(0, $value);
+                    jump!(pc)
+                }};
+            }
+
+            match &*op {
+                Op::Switch { slot, top, first, more, count, otherwise, stuck } => {
+                    let (value, meta) = follow!(*slot);
+                    let cell = heap.add(value as usize);
+                    let key_found = cell.get_pair(HEAD);
+                    let target = if key_found == first[0].key {
+                        first[0].target
+                    } else if key_found == first[1].key {
+                        first[1].target
+                    } else {
+                        force!(value, meta, *top);
+                        let more =
+                            program.cases.get_unchecked(*more as usize..(more + count) as usize);
+                        match more.binary_search_by_key(&key_found, |case| case.key) {
+                            Ok(place) => more.get_unchecked(place).target,
+                            Err(_) if tag_of(meta) == tag::CON => jump!(*otherwise),
+                            Err(_) => jump!(*stuck),
+                        }
+                    };
+                    copy_fields(cell, meta, frame.add(*top as usize));
+                    jump!(target)
                 }
-                stack[frame + slot as usize] = cell as u32;
-                pc += 1;
-            }
-            &Op::Equal { left, right, otherwise, .. } => {
-                let (a, a_meta) = follow(heap, stack[frame + left as usize]);
-                let (b, b_meta) = follow(heap, stack[frame + right as usize]);
-                if a == b {
-                    pc += 2;
-                } else if tag_of(a_meta | b_meta) == tag::CON
-                    && key(heap[a + HEAD], a_meta) != key(heap[b + HEAD], b_meta)
-                {
-                    pc = otherwise;
-                } else {
-                    break Exit::Slow;
+                Op::Force { slot, top } => {
+                    let (value, meta) = follow!(*slot);
+                    force!(value, meta, *top);
                 }
-            }
-            Op::Fire => {
-                fire!(1u8);
-                pc += 1;
-            }
-            &Op::Constant { term, top } => {
-                let cell = constants.get(term.0);
-                if cell == 0 {
-                    break Exit::Slow;
+                Op::Pair { left, right, top } => {
+                    frame.set(*top as usize, frame.get(*left as usize));
+                    frame.set(*top as usize + 1, frame.get(*right as usize));
                 }
-                stack[frame + top as usize] = cell;
-                pc += 1;
-            }
-            &Op::Move { slot, top } => {
-                stack[frame + top as usize] = stack[frame + slot as usize];
-                pc += 1;
-            }
-            Op::Build { head, meta, top, fields } => {
-                require_room!(*meta, *top);
-                stack[frame + *top as usize] = build!(*head, *meta, fields);
-                pc += 1;
-            }
-            Op::Call { family, top, arguments, .. } => {
-                let callee = push_frame!(*top, pc + 1, 0);
-                for_operands!(arguments, program, |i, slot| {
-                    stack[callee + i] = stack[frame + slot as usize];
-                });
-                frame = callee;
-                go_to!(family.0);
-            }
-            Op::Return { head, meta, top, fires, fields } => {
-                require_room!(*meta, *top);
-                fire!(*fires);
-                let value = build!(*head, *meta, fields);
-                give_back!(value);
-            }
-            Op::Jump { family, fires, arguments } => {
-                fire!(*fires);
-                for_operands!(arguments, program, |i, slot| {
-                    stack[frame + i] = stack[frame + slot as usize];
-                });
-                go_to!(family.0);
-            }
-            &Op::Enter { slot, fires } => {
-                let (cell, meta) = follow(heap, stack[frame + slot as usize]);
-                require_startable!(cell, meta);
-                fire!(fires);
-                if tag_of(meta) < tag::THUNK {
-                    give_back!(cell as u32);
+                Op::Equal { top, otherwise, .. } => {
+                    // A chain of single fields that is longer than the heap is a cycle.
+                    for _ in 0..free {
+                        let ((a, a_meta), (b, b_meta)) = (follow!(*top), follow!(*top + 1));
+                        let (first, second) = (heap.add(a as usize), heap.add(b as usize));
+                        if a == b {
+                            op = op.add(2);
+                            continue 'run;
+                        }
+                        if tag_of(a_meta | b_meta) != tag::CON {
+                            if tag_of(a_meta) == tag::THUNK && first.get(ID) == 0 {
+                                force!(a, a_meta, *top + 2);
+                            }
+                            if tag_of(a_meta) == tag::CON && tag_of(b_meta) == tag::THUNK {
+                                force!(b, b_meta, *top + 2);
+                            }
+                            break 'run Exit::Slow;
+                        }
+                        if first.get_pair(HEAD) != second.get_pair(HEAD) {
+                            jump!(*otherwise);
+                        }
+                        match fields_of(a_meta) {
+                            0 => frame.set(*top as usize + 1, a),
+                            1 => {
+                                frame.set(*top as usize, first.get(FIELDS));
+                                frame.set(*top as usize + 1, second.get(FIELDS));
+                            }
+                            _ => break 'run Exit::Slow,
+                        }
+                    }
+                    break Exit::Loop;
+                }
+                Op::Deepen => {
+                    // Slot 0 keeps the root. The others are the cells still to be evaluated.
+                    let last = registers.pending - 1;
+                    if last == 0 {
+                        break Exit::Slow;
+                    }
+                    let (value, meta) = follow!(last);
+                    let cell = heap.add(value as usize);
+                    if cell.get(ID) & (FINAL | DEEP) == 0 {
+                        force!(value, meta, registers.pending);
+                        if frame.add(last + fields_of(meta)).is_after(last_frame) {
+                            break Exit::GrowStack;
+                        }
+                        if tag_of(meta) <= tag::NEUTRAL {
+                            cell.set(ID, cell.get(ID) | DEEP);
+                            // The first field goes on top, so that a list's tail waits alone.
+                            for field in (FIELDS..FIELDS + fields_of(meta)).rev() {
+                                frame.set(
+                                    registers.pending - 1,
+                                    cell.get(std::hint::black_box(field)),
+                                );
+                                registers.pending += 1;
+                            }
+                        }
+                    }
+                    registers.pending -= 1;
                     continue;
                 }
-                start!(cell, meta);
-                // One cell to update is enough, so a loop through thunks needs no stack.
-                match stack[frame - UPDATE] {
-                    0 => stack[frame - UPDATE] = cell as u32,
-                    update => (heap[cell + HEAD], heap[cell + META]) = (update, tag::LINK),
+                Op::Recall { family, .. } => match &mut pauses[family.0 as usize] {
+                    0 => break Exit::Slow,
+                    pause => *pause -= 1,
+                },
+                Op::Fire => {
+                    fire!(1);
                 }
+                Op::Constant { term, top } => match constants.get(term.0) {
+                    0 => break Exit::Slow,
+                    value => frame.set(*top as usize, value),
+                },
+                Op::Move { slot, top } => frame.set(*top as usize, frame.get(*slot as usize)),
+                Op::Build { key, top, fields } => {
+                    let value = build!(*key, fields, *top, 0);
+                    frame.set(*top as usize, value);
+                }
+                Op::Call { family, top, arguments, .. } => {
+                    let callee = push_frame!(*top, op.add(1), 0);
+                    copy_operands(program, arguments, frame, callee);
+                    frame = callee;
+                    call!(family.0)
+                }
+                Op::Return { key: header, top, fires, fields } => {
+                    let value = build!(*header, fields, *top, *fires);
+                    give_back!(value)
+                }
+                Op::Jump { family, fires, arguments } => {
+                    fire!(*fires);
+                    copy_operands(program, arguments, frame, frame);
+                    call!(family.0)
+                }
+                Op::Enter { slot, fires } => {
+                    let (value, meta) = follow!(*slot);
+                    require_startable!(value, meta);
+                    fire!(*fires);
+                    if tag_of(meta) < tag::THUNK {
+                        give_back!(value)
+                    }
+                    // One cell to update is enough, so a loop through thunks needs no stack.
+                    let words = frame.sub(FRAME);
+                    let mark = match words.get(UPDATE) {
+                        0 => {
+                            words.set(UPDATE, value);
+                            key(0, tag::BUSY)
+                        }
+                        update => key(update, tag::LINK),
+                    };
+                    start!(value, meta, mark)
+                }
+                Op::Compile
+                | Op::Halt
+                | Op::Split { .. }
+                | Op::Resume
+                | Op::Log(_)
+                | Op::Combine => break Exit::Slow,
             }
-            _ => break Exit::Slow,
+            op = op.add(1);
         }
     };
-    (registers.pc, registers.frame, registers.fuel, memory.free) = (pc, frame, fuel, free);
+    registers.pc = ((op.addr() - ops.addr()) / size_of::<Op>()) as Pc;
+    (registers.frame, registers.fuel, space.free) = (frame.since(stack), fuel, free);
     exit
 }

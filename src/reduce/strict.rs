@@ -5,7 +5,7 @@
 //! every equation inspects it or needs it for its result; so a dropped one is never reduced.
 
 use super::World;
-use super::code::{COMPILE, Program};
+use super::code::Program;
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
 use crate::theory::EquationData;
@@ -15,7 +15,6 @@ impl Program {
     /// Finds the greatest fixed point for `root` and each family that it can reach.
     pub(super) fn analyse(&mut self, world: &mut World, root: Family) -> Result<(), Limit> {
         let World { arena, theory } = world;
-        self.entries.resize(self.entries.len().max(arena.family_count() + 1), COMPILE);
         let (mut found, mut pending) = (vec![root], Vec::new());
         let mut callers = Map::<Family, Vec<Family>>::default();
         while let Some(family) = found.pop() {

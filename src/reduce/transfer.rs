@@ -2,7 +2,9 @@
 //! only what survives is interned on the way out.
 
 use super::body::layout;
-use super::heap::{FIELDS, FINAL, HEAD, ID, META, meta, tag};
+use super::code::{DEEPEN, EVALUATE};
+use super::heap::{DEEP, FIELDS, FINAL, HEAD, ID, META, meta, tag};
+use super::run::FRAME;
 use super::{Machine, World};
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Memo, Type};
@@ -18,7 +20,8 @@ impl Machine {
         if self.cells.get(t.0) == 0 {
             let (head, tag) = layout(arena, t, &mut self.scratch);
             let tag = if self.scratch.is_empty() { tag } else { tag::IMPORT };
-            let cell = self.heap.allocate(head, meta(tag, self.scratch.len()), t.0);
+            let id = if arena.holds(t, Facts::FAMILY) { t.0 } else { t.0 | FINAL };
+            let cell = self.heap.allocate(head, meta(tag, self.scratch.len()), id);
             self.cells.set(t.0, cell);
         }
         self.cells.get(t.0)
@@ -38,54 +41,45 @@ impl Machine {
 
     pub(super) fn head_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
         let cell = self.import(world.arena, t);
-        let value = self.evaluate(world, cell, 0)?;
-        Ok(self.quote(world.arena, value, &mut 0)?.unwrap_or(t))
+        self.start(world, EVALUATE, &[cell])?;
+        Ok(self.quote(world.arena, self.stack[0], &mut 0)?.unwrap_or(t))
     }
 
-    /// Evaluates and interns depth first. The cells that wait for their fields are the stack's
-    /// lowest words, so the collector keeps them.
+    /// Evaluates everything under constructors, and then interns it, depth first.
     pub(super) fn normal_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
-        self.reserve_stack(0);
-        self.stack[0] = self.import(world.arena, t);
-        let mut height = 1;
-        while height > 0 {
-            let mut cell = self.heap.follow(self.stack[height - 1]);
-            if self.heap.tag(cell) >= tag::THUNK && !self.is_final(world.arena, cell) {
-                cell = self.evaluate(world, cell, height)?;
+        let root = self.import(world.arena, t);
+        self.start(world, DEEPEN, &[root, root])?;
+        let (arena, root) = (&mut *world.arena, self.heap.follow(self.stack[FRAME]));
+        post_order(&mut Vec::new(), root, |cell, needs| {
+            let height = needs.len();
+            if self.is_final(cell) {
+                return Ok(());
             }
-            self.stack[height - 1] = cell;
-            let waiting = height;
-            if self.is_final(world.arena, cell) {
-                // Nothing is left to do.
-            } else if self.heap.tag(cell) == tag::STUCK {
-                let id = self.quote(world.arena, cell, &mut 0)?.ok_or(Limit::Steps)?;
-                self.heap.set(cell, ID, id.0 | FINAL);
+            // Only a cyclic value, whose normal form is infinite, has a path longer than the heap.
+            let id = if self.heap.tag(cell) >= tag::STUCK || height > self.heap.free {
+                self.quote(arena, cell, &mut 0)?
+                    .filter(|_| height <= self.heap.free)
+                    .ok_or(Limit::Steps)?
             } else {
-                self.reserve_stack(height + self.heap.fields(cell).len());
-                for &field in self.heap.fields(cell).iter().rev() {
-                    if !self.is_final(world.arena, self.heap.follow(field)) {
-                        self.stack[height] = field;
-                        height += 1;
-                    }
+                for &field in self.heap.fields(cell) {
+                    needs.extend(
+                        Some(self.heap.follow(field)).filter(|&field| !self.is_final(field)),
+                    );
                 }
-                if height == waiting {
-                    let id = self.intern(world.arena, cell);
-                    self.heap.set(cell, ID, id.0 | FINAL);
-                } else if height > self.heap.free {
-                    // Only a cyclic value, whose normal form is infinite, has so long a path.
-                    return Err(Limit::Steps);
+                if needs.len() > height {
+                    return arena.tick();
                 }
-            }
-            height -= usize::from(height == waiting);
-            self.tick(world.arena)?;
-        }
-        Ok(self.heap.id(self.stack[0]))
+                self.intern(arena, cell)
+            };
+            self.heap.set(cell, ID, id.0 | FINAL);
+            self.tick(arena)
+        })?;
+        Ok(self.heap.id(root))
     }
 
     #[inline]
-    fn is_final(&self, arena: &Arena, cell: u32) -> bool {
-        let id = self.heap.get(cell, ID);
-        id & FINAL != 0 || (id != 0 && !arena.holds(Type(id), Facts::FAMILY))
+    fn is_final(&self, cell: u32) -> bool {
+        self.heap.get(cell, ID) & FINAL != 0
     }
 
     /// The type for a cell whose fields all have ids.
@@ -114,7 +108,7 @@ impl Machine {
         refresh: &mut usize,
     ) -> Result<Option<Type>, Limit> {
         let root = self.heap.follow(cell);
-        self.forget_unfinished_id(arena, root, refresh);
+        self.forget_unfinished_id(root, refresh);
         let mut stack = std::mem::take(&mut self.quoting);
         let result = post_order(&mut stack, (root, true), |(cell, _), needs| {
             if self.heap.id(cell) != Type::NONE {
@@ -128,7 +122,7 @@ impl Machine {
             for i in 0..self.heap.fields(cell).len() {
                 let field = self.heap.follow(self.heap.get(cell, FIELDS + i));
                 if first_visit {
-                    self.forget_unfinished_id(arena, field, refresh);
+                    self.forget_unfinished_id(field, refresh);
                 }
                 if self.heap.id(field) == Type::NONE {
                     needs.push((field, true));
@@ -136,7 +130,8 @@ impl Machine {
             }
             if needs.len() == height {
                 let id = self.intern(arena, cell);
-                self.heap.set(cell, ID, id.0);
+                let finished = if arena.holds(id, Facts::FAMILY) { 0 } else { FINAL };
+                self.heap.set(cell, ID, self.heap.get(cell, ID) & DEEP | finished | id.0);
             }
             self.tick(arena).map_err(Some)
         });
@@ -148,14 +143,10 @@ impl Machine {
     }
 
     #[inline]
-    fn forget_unfinished_id(&mut self, arena: &Arena, cell: u32, refresh: &mut usize) {
+    fn forget_unfinished_id(&mut self, cell: u32, refresh: &mut usize) {
         let has_fields = !matches!(self.heap.tag(cell), tag::IMPORT | tag::BUSY);
-        if *refresh > 0
-            && has_fields
-            && self.heap.id(cell) != Type::NONE
-            && !self.is_final(arena, cell)
-        {
-            self.heap.set(cell, ID, 0);
+        if *refresh > 0 && has_fields && self.heap.id(cell) != Type::NONE && !self.is_final(cell) {
+            self.heap.set(cell, ID, self.heap.get(cell, ID) & DEEP);
             *refresh -= 1;
         }
     }

@@ -9,6 +9,7 @@ use crate::answer::{Event, Residual, Rule};
 use crate::budget::Limit;
 use crate::evidence::Step;
 use crate::query::{Equality, Implication, Wanted};
+use crate::reduce::Demand;
 use crate::term::{Facts, Type};
 use crate::util::{Map, post_order};
 
@@ -314,7 +315,7 @@ impl Run<'_> {
     /// The normal form of a type under the equations and the givens.
     pub(super) fn normal_form(&mut self, subject: Type) -> Result<Type, Halt> {
         if !self.env.options.records_steps() && self.closure.merges.is_empty() {
-            let reduced = self.run_machine(subject)?;
+            let reduced = self.closure.reduce(&mut self.env, subject, Demand::Full)?;
             if !self.env.arena.holds(reduced, Facts::FAMILY) {
                 return Ok(reduced);
             }

@@ -13,7 +13,6 @@ use crate::answer::{Conflict, Input, NormalEquality, Verdict};
 use crate::budget::Limit;
 use crate::evidence::Step;
 use crate::query::{Equality, Given, Implication, Wanted};
-use crate::reduce::Demand;
 use crate::term::{Arena, Facts, Type, View};
 use crate::util::{Map, Set, post_order};
 
@@ -64,22 +63,16 @@ impl Run<'_> {
         self.scratch.split.run(self.env.arena, left, right, PARTS_WHEN_SOLVING)?;
         for place in 0..self.scratch.split.leaves.len() {
             let (left, right) = self.scratch.split.leaf(place);
-            let closed = [left, right].iter().all(|&t| !self.env.arena.holds(t, Facts::VARIABLE));
-            if !closed
-                || self.env.options.records_steps()
-                || self.run_machine(left)? != self.run_machine(right)?
-            {
+            let holds =
+                |facts| self.env.arena.holds(left, facts) || self.env.arena.holds(right, facts);
+            let runnable = !holds(Facts::VARIABLE)
+                && holds(Facts::FAMILY)
+                && !self.env.options.records_steps();
+            if !(runnable && self.closure.converge(&mut self.env, left, right)?) {
                 visit(self, left, right)?;
             }
         }
         Ok(())
-    }
-
-    pub(super) fn run_machine(&mut self, t: Type) -> Result<Type, Halt> {
-        match self.env.arena.holds(t, Facts::FAMILY) {
-            true => self.closure.reduce(&mut self.env, t, Demand::Full),
-            false => Ok(t),
-        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::symbols::{SymbolMark, Symbols};
 use super::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::{Error, ErrorKind};
-use crate::util::{mix, widen};
+use crate::util::{mix, prefetch, widen};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
 const MAX_TYPES: usize = 1_000_000_000;
@@ -334,11 +334,24 @@ impl Arena {
     /// Fails unless the host may add a type or symbol of this size.
     #[inline]
     pub fn make_room(&mut self, bytes: usize) -> Result<(), Limit> {
-        let used = self.bytes() + self.meter.held() + bytes;
-        let longest = self.nodes.len().max(self.arguments.len()).max(self.symbols.text_len());
-        if used > self.meter.max_memory || longest + bytes > MAX_TYPES {
-            return Err(Limit::Memory);
+        match self.meter.room.checked_sub(bytes + 64) {
+            Some(room) => self.meter.room = room,
+            None => self.measure_room(bytes)?,
         }
         Ok(())
+    }
+
+    #[cold]
+    fn measure_room(&mut self, bytes: usize) -> Result<(), Limit> {
+        let longest = self.nodes.len().max(self.arguments.len()).max(self.symbols.text_len());
+        let room = self.meter.max_memory.checked_sub(self.bytes() + self.meter.held() + bytes);
+        let room = room.filter(|_| longest + bytes <= MAX_TYPES).ok_or(Limit::Memory)?;
+        self.meter.room = room.min(1 << 16);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn prefetch(&self, t: Type) {
+        prefetch(&self.nodes, t.0 as usize);
     }
 }

@@ -10,8 +10,8 @@ impl Parser<'_> {
     /// Declares the constructors and families in the rest of the file. A name may be used above
     /// its declaration, but most files never do that and are read in one pass.
     pub fn hoist(&mut self) -> Result<(), Error> {
-        let scout = self.lexer.scout();
-        let resume = (std::mem::replace(&mut self.lexer, scout), self.token, self.previous_end);
+        let scout = self.tokens.scout();
+        let resume = (std::mem::replace(&mut self.tokens, scout), self.token, self.previous_end);
         while self.token.kind != Kind::EndOfFile {
             if self.advance().kind == Kind::End {
                 if self.spelling(self.token) == "data" {
@@ -21,7 +21,7 @@ impl Parser<'_> {
                 }
             }
         }
-        (self.lexer, self.token, self.previous_end) = resume;
+        (self.tokens, self.token, self.previous_end) = resume;
         self.hoisted = true;
         Ok(())
     }
@@ -157,7 +157,7 @@ impl Parser<'_> {
     }
 
     fn equation(&mut self) -> Result<(Type, Type, u64), Error> {
-        let (start, left) = (self.token.start, self.read_type()?);
+        let (start, left) = (self.token.start(), self.read_type()?);
         self.expect(Kind::Equals, "`=`")?;
         Ok((left, self.read_type()?, tag(start..self.previous_end)))
     }
@@ -165,8 +165,7 @@ impl Parser<'_> {
     /// Whether the token at hand begins a closed family's next equation, and does not go on with
     /// the last: it starts a line on which, or straight after which, an `=` comes.
     pub fn starts_equation(&self) -> bool {
-        let mut scout = self.lexer.scout();
-        let mut ahead = std::iter::repeat_with(|| scout.next());
+        let mut ahead = self.tokens.scout();
         let stop = ahead
             .find(|token| token.first_on_line || matches!(token.kind, Kind::Equals | Kind::End));
         stop.is_some_and(|token| token.kind == Kind::Equals)

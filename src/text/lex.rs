@@ -33,6 +33,8 @@ pub(super) enum Kind {
     Other,
     /// The end of a statement. The next one's first token follows.
     End,
+    /// In place of the first `End`, if the first statement does not start in column 1.
+    Indented,
     EndOfFile,
 }
 
@@ -40,25 +42,58 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub kind: Kind,
     pub first_on_line: bool,
-    pub start: usize,
-    pub end: usize,
+    /// Whether it is ASCII and no longer than [`PACKED`].
+    pub short: bool,
+    start: u32,
+    end: u32,
+    /// For `End`, the line of the next statement. For a name, its meaning, or 0 if that has to be
+    /// looked up.
+    pub value: u32,
 }
 
 impl Token {
+    pub const BEFORE_ALL: Token = Token::new(Kind::End, 0, 0);
+
+    #[inline(always)]
+    const fn new(kind: Kind, start: usize, end: usize) -> Token {
+        Token {
+            kind,
+            first_on_line: false,
+            short: false,
+            start: start as u32,
+            end: end as u32,
+            value: 0,
+        }
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.start as usize
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end as usize
+    }
+
+    #[inline]
     pub fn span(&self) -> Range<usize> {
-        self.start..self.end
+        self.start()..self.end()
     }
 }
+
+/// The length of the longest name that is kept without its text.
+pub(super) const PACKED: usize = 12;
 
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
     at: usize,
     /// The line of `at`, from 1, and where it starts.
-    pub line: usize,
+    line: usize,
     line_start: usize,
-    /// Whether a token has been given since the last `End`.
-    in_statement: bool,
+    /// Whether the last token was an `End`; none before the first.
+    after_end: Option<bool>,
     /// The place of each `{-# pragma #-}` passed so far.
     pub pragmas: Vec<Range<usize>>,
 }
@@ -74,6 +109,37 @@ static ASCII_NAME: [bool; 256] = {
     table
 };
 
+/// The token that each byte starts, for the common ones that need no second look; else `Other`.
+static STARTS: [Kind; 256] = {
+    let (mut table, mut byte) = ([Kind::Other; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = match byte {
+            b'a'..=b'z' | b'_' => Kind::Lower,
+            b'A'..=b'Z' => Kind::Upper,
+            b'0'..=b'9' => Kind::Number,
+            b'?' => Kind::Flexible,
+            b'$' => Kind::Abbreviation,
+            b'(' => Kind::OpenParen,
+            b')' => Kind::CloseParen,
+            b'[' => Kind::OpenBracket,
+            b']' => Kind::CloseBracket,
+            b',' => Kind::Comma,
+            b'~' => Kind::Tilde,
+            b':' => Kind::Colon,
+            _ => Kind::Other,
+        };
+        byte += 1;
+    }
+    table
+};
+
+impl Kind {
+    #[inline(always)]
+    fn is_word(self) -> bool {
+        self as u8 <= Kind::Number as u8
+    }
+}
+
 pub(super) fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\'' || is_combining_mark(c)
 }
@@ -85,7 +151,7 @@ fn is_blank(c: char) -> bool {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
         let at = text.len() - text.trim_start_matches('\u{FEFF}').len();
-        Lexer { text, at, line: 1, line_start: at, in_statement: false, pragmas: Vec::new() }
+        Lexer { text, at, line: 1, line_start: at, after_end: None, pragmas: Vec::new() }
     }
 
     /// A copy to look ahead with.
@@ -102,31 +168,78 @@ impl<'a> Lexer<'a> {
         self.text[at..].chars().next().unwrap_or('\0')
     }
 
-    #[inline]
-    pub fn next(&mut self) -> Token {
-        let previous_end = self.at;
-        self.at += usize::from(self.byte(self.at) == b' ');
-        let mut first_on_line = false;
-        if matches!(self.byte(self.at), 0..=b' ' | b'-' | b'{' | b'\'' | 128..) {
-            let line = self.line;
-            self.skip_blanks();
-            first_on_line = self.line != line;
-            let at_end = self.at == self.text.len();
-            if at_end || (first_on_line && self.in_statement && self.starts_statement(self.at)) {
-                let kind = if self.in_statement { Kind::End } else { Kind::EndOfFile };
-                self.in_statement = false;
-                return Token { kind, first_on_line, start: previous_end, end: previous_end };
+    /// Fills a batch with the next tokens. An `End` comes before each statement and after the last.
+    pub fn fill(&mut self, batch: &mut [Token]) {
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        let byte = |at: usize| bytes.get(at).copied().unwrap_or(0);
+        for token in batch {
+            // Nearly every token is a plain one, after at most a space or an indented line break.
+            let (mut start, mut first_on_line) = (at + usize::from(byte(at) == b' '), false);
+            if byte(start) == b'\n' && byte(start + 1) == b' ' {
+                (start, first_on_line) = (start + 2, true);
+                while byte(start) == b' ' {
+                    start += 1;
+                }
+            }
+            let (kind, mut end) = (STARTS[usize::from(byte(start))], start + 1);
+            let mut plain = kind != Kind::Other && self.after_end == Some(false);
+            if kind.is_word() {
+                while ASCII_NAME[usize::from(byte(end))] {
+                    end += 1;
+                }
+                plain &= byte(end) < 128
+                    && (end > start + 1 || !matches!(kind, Kind::Flexible | Kind::Abbreviation));
+            }
+            if plain {
+                *token = Token {
+                    first_on_line,
+                    short: end - start <= PACKED,
+                    ..Token::new(kind, start, end)
+                };
+                if first_on_line {
+                    (self.line, self.line_start) =
+                        (self.line + 1, at + 1 + usize::from(byte(at) == b' '));
+                }
+                at = end;
+            } else {
+                self.at = at;
+                *token = self.any_token();
+                at = self.at;
             }
         }
-        self.in_statement = true;
-        let start = self.at;
-        let kind = self.token();
-        Token { kind, first_on_line, start, end: self.at }
+        self.at = at;
+    }
+
+    #[inline(never)]
+    fn any_token(&mut self) -> Token {
+        let (previous_end, line) = (self.at, self.line);
+        self.skip_blanks();
+        let (start, first_on_line) = (self.at, self.line != line);
+        let ends = start == self.text.len()
+            || self.after_end.is_none()
+            || (first_on_line && self.starts_statement(start));
+        if ends && self.after_end != Some(true) {
+            let indented = start < self.text.len() && !self.starts_statement(start);
+            self.after_end = Some(true);
+            let kind = if indented { Kind::Indented } else { Kind::End };
+            return Token {
+                first_on_line,
+                value: self.line as u32,
+                ..Token::new(kind, previous_end, previous_end)
+            };
+        }
+        if ends {
+            return Token::new(Kind::EndOfFile, start, start);
+        }
+        let kind;
+        ((kind, self.at), self.after_end) = (self.token_at(start), Some(false));
+        let short = self.at - start <= PACKED && self.text[start..self.at].is_ascii();
+        Token { first_on_line, short, ..Token::new(kind, start, self.at) }
     }
 
     /// Whether the first token of the current line stands where a statement may start: in column
     /// 1 or, if it is a statement's word, after a comment that does.
-    pub fn starts_statement(&self, token: usize) -> bool {
+    fn starts_statement(&self, token: usize) -> bool {
         token == self.line_start
             || (!is_blank(self.char(self.line_start))
                 && STATEMENT_WORDS.contains(&&self.text[token..self.name_end(token)]))
@@ -184,27 +297,15 @@ impl<'a> Lexer<'a> {
         false
     }
 
-    #[inline]
-    fn token(&mut self) -> Kind {
-        let start = self.at;
-        let (kind, end) = match self.byte(start) {
-            b'a'..=b'z' | b'_' => (Kind::Lower, self.name_end(start + 1)),
-            b'A'..=b'Z' => (Kind::Upper, self.name_end(start + 1)),
-            b'0'..=b'9' => (Kind::Number, self.name_end(start + 1)),
-            sigil @ (b'?' | b'$') => match self.name_end(start + 1) {
-                end if end == start + 1 => (Kind::Other, end),
-                end => (if sigil == b'?' { Kind::Flexible } else { Kind::Abbreviation }, end),
-            },
-            b'(' => (Kind::OpenParen, start + 1),
-            b')' => (Kind::CloseParen, start + 1),
-            b'[' => (Kind::OpenBracket, start + 1),
-            b']' => (Kind::CloseBracket, start + 1),
-            b',' => (Kind::Comma, start + 1),
-            b'~' => (Kind::Tilde, start + 1),
-            _ => self.rare_token(start),
-        };
-        self.at = end;
-        kind
+    fn token_at(&self, start: usize) -> (Kind, usize) {
+        match STARTS[usize::from(self.byte(start))] {
+            Kind::Flexible | Kind::Abbreviation if self.name_end(start + 1) == start + 1 => {
+                (Kind::Other, start + 1)
+            }
+            Kind::Other => self.rare_token(start),
+            kind if kind.is_word() => (kind, self.name_end(start + 1)),
+            kind => (kind, start + 1),
+        }
     }
 
     fn rare_token(&self, start: usize) -> (Kind, usize) {
@@ -252,22 +353,5 @@ impl<'a> Lexer<'a> {
 
     fn end_of_run(&self, at: usize, within: impl Fn(char) -> bool) -> usize {
         self.text.len() - self.text[at..].trim_start_matches(within).len()
-    }
-
-    /// Reads a query's name, which unlike any token may hold `-`. It may be empty.
-    pub fn query_name(&mut self) -> &'a str {
-        if self.byte(self.at) == b':' {
-            return "";
-        }
-        let mut scout = self.scout();
-        scout.skip_blanks();
-        if scout.at == scout.line_start {
-            return "";
-        }
-        self.skip_blanks();
-        let name = &self.text[self.at..self.end_of_run(self.at, |c| is_name_char(c) || c == '-')];
-        let name = name.split("--").next().unwrap_or(name);
-        self.at += name.len();
-        name
     }
 }

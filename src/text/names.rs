@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use hashbrown::HashTable;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::util::{Map, mix};
+use super::lex::{Kind, PACKED, Token};
+use crate::util::{Map, mix, prefetch};
 use crate::{Family, Type};
 
 /// A type, or a family with the top bit set. A large file has millions of these.
 #[derive(Clone, Copy)]
-pub(super) struct Meaning(u32);
+pub(super) struct Meaning(pub u32);
 
 const FAMILY: u32 = 1 << 31;
 
@@ -29,15 +29,27 @@ impl Meaning {
     }
 }
 
-/// A short ASCII name, padded with zeros. It is compared without a visit to the text, which in a
-/// large file would be a cache miss for each occurrence.
-type Packed = [u32; 3];
+/// A short ASCII name, padded with zeros, and then its meaning. The name is compared without a
+/// visit to the text, which in a large file would be a cache miss for each occurrence.
+type Entry = u128;
+
+const NAME_BITS: Entry = (1 << (8 * PACKED)) - 1;
+/// A table of more entries than this has outgrown the cache.
+const LARGE: usize = 1 << 15;
 
 /// Names of different sorts differ in their first character, so one table holds them all.
-#[derive(Default)]
 pub(super) struct Names {
-    short: HashTable<(Packed, Meaning)>,
+    /// Open addressing, at most half full, with 0 for an empty place. It is written out here
+    /// because a batch of names must be able to prefetch its places.
+    short: Vec<Entry>,
+    count: usize,
     long: Map<String, Meaning>,
+}
+
+impl Default for Names {
+    fn default() -> Names {
+        Names { short: vec![0; 256], count: 0, long: Map::default() }
+    }
 }
 
 /// The form in which a name is kept: `é` is one name however it was typed.
@@ -45,64 +57,105 @@ pub(super) fn canonical(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
 }
 
-/// The name is the first `len` bytes of `rest`.
-#[inline]
-fn pack(rest: &[u8], len: usize) -> Option<Packed> {
-    if len > size_of::<Packed>() {
-        return None;
-    }
-    let bits = match rest.first_chunk::<16>() {
-        Some(&window) => u128::from_le_bytes(window) & ((1 << (8 * len)) - 1),
+#[inline(always)]
+fn pack(text: &str, token: &Token) -> Entry {
+    let (rest, len) = (&text.as_bytes()[token.start()..], token.span().len());
+    match rest.first_chunk::<16>() {
+        Some(&window) => u128::from_le_bytes(window) & MASKS[len % 16],
         None => rest[..len].iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte)),
-    };
-    let ascii = bits & u128::from_le_bytes([0x80; 16]) == 0;
-    ascii.then_some([bits as u32, (bits >> 32) as u32, (bits >> 64) as u32])
+    }
 }
 
-#[inline]
-fn hash(name: &Packed) -> u64 {
-    mix(u64::from(name[1]) | u64::from(name[2]).rotate_left(32), name[0])
-}
+static MASKS: [Entry; 16] = {
+    let (mut masks, mut len) = ([0; 16], 0);
+    while len < 16 {
+        masks[len] = (1 << (8 * len)) - 1;
+        len += 1;
+    }
+    masks
+};
 
 impl Names {
-    /// Looks up the name that is the first `len` bytes of `rest`.
+    /// By the hash's high bits, so that growing the table reads and writes it in order.
+    #[inline(always)]
+    fn home(&self, name: Entry) -> usize {
+        let hash = mix(name as u64, (name >> 64) as u32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (hash >> (64 - self.short.len().trailing_zeros())) as usize
+    }
+
+    /// The place that holds a name, or where it would go.
+    #[inline(always)]
+    fn place(&self, name: Entry) -> usize {
+        let mut place = self.home(name);
+        while self.short[place] & NAME_BITS != name && self.short[place] != 0 {
+            place = (place + 1) & (self.short.len() - 1);
+        }
+        place
+    }
+
+    #[inline(always)]
+    fn short_meaning(&self, text: &str, token: &Token) -> u32 {
+        (self.short[self.place(pack(text, token))] >> (8 * PACKED)) as u32
+    }
+
+    /// Fills in the meanings that a batch's names have so far. Those never change, but for `let`.
+    /// `found` hears of each, so that it can prefetch the type.
     #[inline]
-    pub fn get(&self, rest: &str, len: usize) -> Option<Meaning> {
-        match pack(rest.as_bytes(), len) {
-            Some(name) => {
-                self.short.find(hash(&name), |entry| entry.0 == name).map(|entry| entry.1)
-            }
-            None => self.long.get(&*canonical(&rest[..len])).copied(),
+    pub fn resolve(&self, text: &str, batch: &mut [Token], mut found: impl FnMut(Type)) {
+        let is_name = |token: &Token| {
+            token.short && matches!(token.kind, Kind::Upper | Kind::Lower | Kind::Flexible)
+        };
+        if self.short.len() > LARGE {
+            batch
+                .iter()
+                .filter(|t| is_name(t))
+                .for_each(|token| prefetch(&self.short, self.home(pack(text, token))));
+        }
+        for token in batch.iter_mut().filter(|token| is_name(token)) {
+            token.value = self.short_meaning(text, token);
+            found(Type(token.value & !FAMILY));
         }
     }
 
-    pub fn set(&mut self, rest: &str, len: usize, meaning: Meaning) {
-        match pack(rest.as_bytes(), len) {
-            Some(name) => {
-                let entry =
-                    self.short.entry(hash(&name), |entry| entry.0 == name, |entry| hash(&entry.0));
-                entry.insert((name, meaning));
-            }
-            None => drop(self.long.insert(canonical(&rest[..len]).into_owned(), meaning)),
+    pub fn get(&self, text: &str, token: &Token) -> Option<Meaning> {
+        match token.short {
+            true => Some(Meaning(self.short_meaning(text, token))).filter(|meaning| meaning.0 != 0),
+            false => self.long.get(&*canonical(&text[token.span()])).copied(),
         }
+    }
+
+    pub fn set(&mut self, text: &str, token: &Token, meaning: Meaning) {
+        if !token.short {
+            self.long.insert(canonical(&text[token.span()]).into_owned(), meaning);
+            return;
+        }
+        self.insert(pack(text, token) | u128::from(meaning.0) << (8 * PACKED));
+        self.count += 1;
+        if 2 * self.count > self.short.len() {
+            let larger = vec![0; 2 * self.short.len()];
+            let old = std::mem::replace(&mut self.short, larger);
+            old.into_iter().filter(|&entry| entry != 0).for_each(|entry| self.insert(entry));
+        }
+    }
+
+    #[inline]
+    fn insert(&mut self, entry: Entry) {
+        let place = self.place(entry & NAME_BITS);
+        self.short[place] = entry;
     }
 
     /// The known name of the same sort that is closest to a misspelt one, if any is close.
     pub fn suggest(&self, name: &str) -> Option<String> {
-        let unpack = |packed: &Packed| {
-            packed
-                .iter()
-                .flat_map(|word| word.to_le_bytes())
+        let unpack = |entry: &Entry| {
+            (entry & NAME_BITS)
+                .to_le_bytes()
+                .into_iter()
                 .take_while(|&b| b != 0)
                 .map(char::from)
                 .collect()
         };
-        let known: Vec<String> = self
-            .short
-            .iter()
-            .map(|entry| unpack(&entry.0))
-            .chain(self.long.keys().cloned())
-            .collect();
+        let short = self.short.iter().filter(|&&entry| entry != 0).map(unpack);
+        let known: Vec<String> = short.chain(self.long.keys().cloned()).collect();
         let sort = |name: &str| (name.starts_with('$'), name.starts_with(char::is_uppercase));
         closest(name, known.iter().map(String::as_str).filter(|other| sort(other) == sort(name)))
             .map(str::to_owned)

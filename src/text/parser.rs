@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lex::{Kind, Lexer, Token};
+use super::lex::{Kind, Lexer, Token, is_name_char};
 use super::names::{Meaning, Names, canonical, closest};
 use super::pragma::{self, Setting};
 use super::types::Stacks;
@@ -13,16 +13,50 @@ use crate::{Context, Error, ErrorKind, Family, Query, Type};
 pub(super) struct Parser<'a> {
     pub cx: &'a mut Context,
     pub text: &'a str,
-    pub lexer: Lexer<'a>,
+    pub tokens: Tokens<'a>,
     pub token: Token,
     /// Where the token before it ended.
     pub previous_end: usize,
+    /// The line that the statement at hand starts on.
+    line: usize,
     pub names: Names,
     pub stacks: Stacks,
     /// Whether all the file's constructors and families have been declared ahead of reading.
     pub hoisted: bool,
     pub closed: Set<Family>,
     pub statements: Vec<Statement>,
+}
+
+/// Tokens are read, and their names looked up, a batch at a time. Each loop is then tight, and the
+/// lookups wait for memory together.
+const BATCH: usize = 64;
+
+/// The tokens after the one at hand.
+pub(super) struct Tokens<'a> {
+    lexer: Lexer<'a>,
+    batch: [Token; BATCH],
+    next: usize,
+}
+
+impl<'a> Tokens<'a> {
+    /// A copy to look ahead with.
+    pub fn scout(&self) -> Tokens<'a> {
+        Tokens { lexer: self.lexer.scout(), ..*self }
+    }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = Token;
+
+    /// Never none: the last token repeats.
+    fn next(&mut self) -> Option<Token> {
+        if self.next == BATCH {
+            self.lexer.fill(&mut self.batch);
+            self.next = 0;
+        }
+        self.next += 1;
+        Some(self.batch[self.next - 1])
+    }
 }
 
 pub(super) fn fault(message: impl Into<String>, span: Range<usize>) -> Error {
@@ -34,15 +68,17 @@ impl<'a> Parser<'a> {
         if u32::try_from(text.len()).is_err() {
             return Err(Error::new(ErrorKind::Limit, "a file must be under 4 GiB").with_span(0..0));
         }
-        let mut lexer = Lexer::new(text);
-        let token = lexer.next();
+        let tokens =
+            Tokens { lexer: Lexer::new(text), batch: [Token::BEFORE_ALL; BATCH], next: BATCH };
         let (names, stacks, closed, statements) = Default::default();
+        let token = Token::BEFORE_ALL;
         Ok(Parser {
             cx,
             text,
-            lexer,
+            tokens,
             token,
             previous_end: 0,
+            line: 1,
             names,
             stacks,
             hoisted: false,
@@ -52,25 +88,40 @@ impl<'a> Parser<'a> {
     }
 
     pub fn file(mut self) -> Result<(Vec<Statement>, Vec<Setting>), Error> {
-        if self.token.kind != Kind::EndOfFile && !self.lexer.starts_statement(self.token.start) {
+        self.advance();
+        if self.eat(Kind::Indented) {
             return Err(self.unexpected("a statement, in column 1"));
         }
-        while self.token.kind != Kind::EndOfFile {
+        loop {
+            self.line = self.expect(Kind::End, "the end of the statement")?.value as usize;
+            if self.token.kind == Kind::EndOfFile {
+                let settings = pragma::settings(self.text, &self.tokens.lexer.pragmas)?;
+                return Ok((self.statements, settings));
+            }
             // An error from the context that names nothing in the text is about the token at hand.
             self.statement().map_err(|error| match error.spans() {
                 [] => error.with_span(self.token.span()),
                 _ => error,
             })?;
-            self.expect(Kind::End, "the end of the statement")?;
         }
-        let settings = pragma::settings(self.text, &self.lexer.pragmas)?;
-        Ok((self.statements, settings))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> Token {
-        self.previous_end = self.token.end;
-        std::mem::replace(&mut self.token, self.lexer.next())
+        if self.tokens.next >= BATCH {
+            self.refill();
+        }
+        self.previous_end = self.token.end();
+        self.tokens.next += 1;
+        std::mem::replace(&mut self.token, self.tokens.batch[(self.tokens.next - 1) % BATCH])
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        let Tokens { lexer, batch, next } = &mut self.tokens;
+        lexer.fill(batch);
+        self.names.resolve(self.text, batch, |t| self.cx.arena.prefetch(t));
+        *next = 0;
     }
 
     #[inline]
@@ -96,18 +147,24 @@ impl<'a> Parser<'a> {
         &self.text[token.span()]
     }
 
-    #[inline]
+    /// For a token that is a name.
+    #[inline(always)]
     pub fn meaning(&self, token: Token) -> Option<Meaning> {
-        self.names.get(&self.text[token.start..], token.end - token.start)
+        if token.value != 0 {
+            Some(Meaning(token.value))
+        } else {
+            self.names.get(self.text, &token)
+        }
     }
 
     pub fn define(&mut self, token: Token, meaning: Meaning) {
-        self.names.set(&self.text[token.start..], token.end - token.start, meaning);
+        self.names.set(self.text, &token, meaning);
     }
 
     #[cold]
     pub fn unexpected(&self, expected: &str) -> Error {
-        let (Token { kind, start, .. }, spelling) = (self.token, self.spelling(self.token));
+        let (kind, start, spelling) =
+            (self.token.kind, self.token.start(), self.spelling(self.token));
         let first = spelling.chars().next().unwrap_or(' ');
         let found = match kind {
             Kind::UnclosedString => {
@@ -167,9 +224,8 @@ impl<'a> Parser<'a> {
 
     /// Reads a query. `question` is none for `reduce`, whose subject is yet to be read.
     fn task(&mut self, question: Option<Question>) -> Result<(), Error> {
-        let line = self.lexer.line;
-        let name = canonical(self.lexer.query_name()).into_owned();
         self.advance();
+        let (line, name) = (self.line, self.query_name());
         self.expect(Kind::Colon, "`:`")?;
         let mut query = Query::new();
         let question = match question {
@@ -183,9 +239,23 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Reads a query's name, which may be empty. It may hold `-`, and so be several tokens.
+    fn query_name(&mut self) -> String {
+        let (start, mut end) = (self.token.start(), self.token.start());
+        let fits =
+            |part: &str| !part.is_empty() && part.chars().all(|c| is_name_char(c) || c == '-');
+        while self.token.kind != Kind::Colon
+            && self.token.start() == end
+            && fits(self.spelling(self.token))
+        {
+            end = self.advance().end();
+        }
+        canonical(&self.text[start..end]).into_owned()
+    }
+
     fn subject(&mut self, query: &mut Query) -> Result<Type, Error> {
         if self.token.kind != Kind::Turnstile {
-            let (start, first) = (self.token.start, self.read_type()?);
+            let (start, first) = (self.token.start(), self.read_type()?);
             if self.token.kind != Kind::Tilde {
                 return Ok(first);
             }
@@ -208,7 +278,7 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn equality(&mut self) -> Result<(Type, Type, u64), Error> {
-        let (start, left) = (self.token.start, self.read_type()?);
+        let (start, left) = (self.token.start(), self.read_type()?);
         self.right_side(start).map(|(right, tag)| (left, right, tag))
     }
 
@@ -231,7 +301,7 @@ impl<'a> Parser<'a> {
                 let brace = self.advance();
                 let forall = self.binders("forall", Kind::Lower)?;
                 let exists = self.binders("exists", Kind::Flexible)?;
-                query.begin(&forall, &exists, tag(brace.start..self.previous_end));
+                query.begin(&forall, &exists, tag(brace.start()..self.previous_end));
                 self.givens(query)?;
                 braces.push(brace);
                 at_start = true;

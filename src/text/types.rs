@@ -49,13 +49,14 @@ impl Parser<'_> {
         }
     }
 
+    #[inline]
     pub fn read_type(&mut self) -> Result<Type, Error> {
-        let (mut level, start) = (self.level(0), self.token.start);
+        let (mut level, start) = (self.level(0), self.token.start());
         loop {
             let (token, outermost) = (self.token, self.stacks.levels.is_empty());
             let next_equation = token.first_on_line
                 && self.stacks.in_closed_family
-                && token.start != start
+                && token.start() != start
                 && matches!(token.kind, Kind::Upper | Kind::Abbreviation)
                 && self.starts_equation();
             let atom = match if next_equation { Kind::End } else { token.kind } {
@@ -65,19 +66,19 @@ impl Parser<'_> {
                     Err(family) if self.cx.arena.arity(family) == 0 => self.cx.call(family, &[])?,
                     Err(family) if level.head == Type::NONE && level.family.is_none() => {
                         (level.family, level.arguments) =
-                            (Some((family, token.start as u32)), self.stacks.types.len());
+                            (Some((family, token.start() as u32)), self.stacks.types.len());
                         self.advance();
                         continue;
                     }
-                    Err(family) => return Err(self.unsaturated(family, token.start, 0)),
+                    Err(family) => return Err(self.unsaturated(family, token.start(), 0)),
                 },
                 Kind::Number => self.cx.big_number(self.spelling(token))?,
-                Kind::String => self.cx.string(&unescape(self.spelling(token), token.start)?)?,
+                Kind::String => self.cx.string(&unescape(self.spelling(token), token.start())?)?,
                 Kind::OpenParen | Kind::OpenBracket => {
                     self.advance();
                     let Some(head) = self.bare_built_in(token.kind)? else {
                         self.stacks.levels.push(level);
-                        level = self.level(token.start);
+                        level = self.level(token.start());
                         continue;
                     };
                     head
@@ -116,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// Ends the application at hand.
-    #[inline]
+    #[inline(always)]
     fn application(&mut self, level: &mut Level) -> Result<Type, Error> {
         if let Some((family, start)) = level.family {
             return Err(self.unsaturated(
@@ -132,7 +133,7 @@ impl Parser<'_> {
     }
 
     /// Ends the type at hand.
-    #[inline]
+    #[inline(always)]
     fn arrows(&mut self, level: &mut Level) -> Result<Type, Error> {
         let mut t = self.application(level)?;
         while self.stacks.types.len() > level.arrows {
@@ -213,12 +214,17 @@ impl Parser<'_> {
 
     /// A name means the same variable throughout a file. No query leaves anything behind on its
     /// variables, so that is the same as each query having its own.
-    #[inline]
+    #[inline(always)]
     pub fn variable(&mut self, token: Token) -> Result<Type, Error> {
+        if token.value != 0 { Ok(Type(token.value)) } else { self.unresolved_variable(token) }
+    }
+
+    fn unresolved_variable(&mut self, token: Token) -> Result<Type, Error> {
         if let Some(Ok(known)) = self.meaning(token).map(Meaning::get) {
             return Ok(known);
         }
-        let name = canonical(self.spelling(token));
+        let name =
+            if token.short { self.spelling(token).into() } else { canonical(self.spelling(token)) };
         let variable = match name.strip_prefix('?') {
             Some(name) => self.cx.flexible(name)?,
             None => self.cx.rigid(&name)?,
@@ -261,8 +267,8 @@ impl Parser<'_> {
         let plural = if arity == 1 { "" } else { "s" };
         let message =
             format!("the family `{name}` takes {arity} argument{plural}, but has {count} here");
-        let end = if count == 0 && start == self.token.start {
-            self.token.end
+        let end = if count == 0 && start == self.token.start() {
+            self.token.end()
         } else {
             self.previous_end
         };

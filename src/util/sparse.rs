@@ -54,6 +54,19 @@ impl SparseMap {
         }
     }
 
+    /// Removes some keys, in time linear in the whole map.
+    pub fn remove_all(&mut self, keys: &[u32]) {
+        for &key in keys {
+            self.values.get_mut(key as usize).into_iter().for_each(|value| *value = 0);
+        }
+        self.keys.retain(|&key| self.values[key as usize] != 0);
+    }
+
+    #[inline]
+    pub fn prefetch(&self, key: u32) {
+        super::prefetch(&self.values, key as usize);
+    }
+
     pub fn clear(&mut self) {
         self.truncate(0);
     }

@@ -4,6 +4,7 @@ use super::loopy::Verdict;
 use super::node::Firing;
 use super::select::Selector;
 use super::{Birth, Closure, Env, Halt, Id, Reason, flag};
+use crate::budget::Limit;
 use crate::reduce::Demand;
 use crate::term::{Facts, Family, Type};
 use crate::theory::Equation;
@@ -95,6 +96,16 @@ impl Closure {
     /// Reduces a type by the equations alone.
     pub fn reduce(&mut self, env: &mut Env, t: Type, demand: Demand) -> Result<Type, Halt> {
         let result = env.machine.reduce(env.arena, env.theory, t, demand);
+        self.note_outcome(env, result)
+    }
+
+    /// Whether the equations alone are seen to make two types equal.
+    pub fn converge(&mut self, env: &mut Env, s: Type, t: Type) -> Result<bool, Halt> {
+        let result = env.machine.equal(env.arena, env.theory, s, t);
+        self.note_outcome(env, result)
+    }
+
+    fn note_outcome<T>(&mut self, env: &Env, result: Result<T, Limit>) -> Result<T, Halt> {
         if result.is_err() {
             self.current = env.machine.current;
         }
