@@ -108,14 +108,16 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn wanteds_of(&self, within: Implication) -> Vec<Wanted> {
-        self.wanteds.of(within).map(|place| Wanted(self.wanteds.at(place) as u32)).collect()
+    pub(super) fn wanteds_of(&self, within: Implication) -> impl Iterator<Item = Wanted> {
+        self.wanteds.of(within).map(|place| Wanted(self.wanteds.at(place) as u32))
     }
 
     /// Assumes an implication's givens.
     pub(super) fn enter(&mut self, within: Implication) -> Result<(), Halt> {
+        self.closure.expect(self.givens.of(within).len());
         let lasting = self.query.children(within).next().is_some();
         for place in self.givens.of(within) {
+            self.look_ahead(self.query.givens(), self.givens.at(place));
             self.assume_given(Given::in_query(self.givens.at(place)), lasting)?;
         }
         self.saturate()
@@ -123,7 +125,19 @@ impl Run<'_> {
 
     /// Finds what an implication's own wanteds bind, and then proves them.
     fn discharge(&mut self, within: Implication) -> Result<(), Halt> {
-        let wanteds = self.wanteds_of(within);
+        let mut wanteds = std::mem::take(&mut self.scratch.wanteds);
+        wanteds.clear();
+        wanteds.extend(self.wanteds_of(within));
+        let result = self.bind_and_prove(within, &mut wanteds);
+        self.scratch.wanteds = wanteds;
+        result
+    }
+
+    fn bind_and_prove(
+        &mut self,
+        within: Implication,
+        wanteds: &mut Vec<Wanted>,
+    ) -> Result<(), Halt> {
         if self.binders.region(within) == within {
             let flexible = |wanted: &Wanted| {
                 let Equality { left, right, .. } = self.query.wanteds()[wanted.index()];
@@ -132,14 +146,16 @@ impl Run<'_> {
             };
             // What the givens prove binds nothing and contradicts nothing, so it needs no trial.
             if self.query.children(within).next().is_none() && !wanteds.iter().any(flexible) {
-                self.stage(&wanteds)?;
+                self.stage(wanteds)?;
                 if self.scratch.open.is_empty() {
-                    return self.finalise_wanteds(&wanteds);
+                    return self.finalise_wanteds(wanteds);
                 }
+            } else if self.unifies_directly() {
+                return self.unify_then_solve(wanteds);
             }
             self.bind_region(within, wanteds.clone())?;
         }
-        self.stage(&wanteds)?;
-        self.finalise_wanteds(&wanteds)
+        self.stage(wanteds)?;
+        self.finalise_wanteds(wanteds)
     }
 }

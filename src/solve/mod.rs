@@ -23,6 +23,7 @@ mod region;
 mod scopes;
 mod split;
 mod stuck;
+mod unify;
 
 pub(crate) use reask::residual_query;
 pub(crate) use scopes::SolverMark;
@@ -36,7 +37,7 @@ use scopes::Scopes;
 use crate::answer::{Answer, Stuck, Verdict};
 use crate::budget::{Holder, Limit};
 use crate::error::Error;
-use crate::query::{Equality, Query};
+use crate::query::{Equality, Query, Wanted};
 use crate::reduce::{Machine, MachineMark};
 use crate::term::{Arena, ArenaMark, Type};
 use crate::theory::Theory;
@@ -87,6 +88,8 @@ struct Scratch {
     split: split::Split,
     open: Vec<finalise::Open>,
     seen: SparseMap,
+    wanteds: Vec<Wanted>,
+    unifier: unify::Direct,
 }
 
 #[derive(Default)]

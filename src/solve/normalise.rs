@@ -19,19 +19,19 @@ use crate::util::{Map, Set, post_order};
 /// Normalising for the closure.
 impl Run<'_> {
     /// With `lasting`, many solves will run under the given, so its congruences are set up now.
+    #[inline]
     pub(super) fn assume_given(&mut self, given: Given, lasting: bool) -> Result<(), Halt> {
         let Some(&Equality { left, right, .. }) = given.find(self.scoped, self.query) else {
             return Ok(());
         };
         let first_node = self.closure.nodes.next_id();
-        self.scratch.split.run(self.env.arena, left, right, PARTS_WHEN_SOLVING)?;
-        for place in 0..self.scratch.split.leaves.len() {
-            let (left, right) = self.scratch.split.leaf(place);
-            let node = self.closure.assume(&mut self.env, left, right, Reason::Given(given))?;
+        self.decompose(left, right, |run, left, right| {
+            let node = run.closure.assume(&mut run.env, left, right, Reason::Given(given))?;
             if lasting {
-                self.closure.watch(node);
+                run.closure.watch(node);
             }
-        }
+            Ok(())
+        })?;
         if !self.scratch.bindings.is_empty() {
             for node in first_node..self.closure.nodes.next_id() {
                 self.link_binding(self.closure.term(node))?;
@@ -60,19 +60,51 @@ impl Run<'_> {
         mut visit: impl FnMut(&mut Self, Type, Type) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let (left, right) = (self.apply(left)?, self.apply(right)?);
-        self.scratch.split.run(self.env.arena, left, right, PARTS_WHEN_SOLVING)?;
-        for place in 0..self.scratch.split.leaves.len() {
-            let (left, right) = self.scratch.split.leaf(place);
+        self.decompose(left, right, |run, left, right| {
             let holds =
-                |facts| self.env.arena.holds(left, facts) || self.env.arena.holds(right, facts);
-            let runnable = !holds(Facts::VARIABLE)
-                && holds(Facts::FAMILY)
-                && !self.env.options.records_steps();
-            if !(runnable && self.closure.converge(&mut self.env, left, right)?) {
-                visit(self, left, right)?;
+                |facts| run.env.arena.holds(left, facts) || run.env.arena.holds(right, facts);
+            let runnable =
+                !holds(Facts::VARIABLE) && holds(Facts::FAMILY) && !run.env.options.records_steps();
+            if runnable && run.closure.converge(&mut run.env, left, right)? {
+                Ok(())
+            } else {
+                visit(run, left, right)
             }
+        })
+    }
+
+    /// Calls `visit` on each leaf of an equality's split.
+    #[inline(always)]
+    fn decompose(
+        &mut self,
+        mut left: Type,
+        mut right: Type,
+        mut visit: impl FnMut(&mut Self, Type, Type) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        // Most equalities are their own only leaf.
+        let splits = self.env.arena.halves(left).and(self.env.arena.halves(right)).is_some();
+        let mut leaves = usize::from(left != right);
+        if splits {
+            self.scratch.split.run(self.env.arena, left, right, PARTS_WHEN_SOLVING)?;
+            leaves = self.scratch.split.leaves.len();
+        }
+        for place in 0..leaves {
+            if splits {
+                (left, right) = self.scratch.split.leaf(place);
+            }
+            visit(self, left, right)?;
         }
         Ok(())
+    }
+
+    /// Prefetches for the equalities after this one in a list, if the list is long.
+    #[inline(always)]
+    pub(super) fn look_ahead(&self, list: &[Equality], index: usize) {
+        if list.len() > 4096 {
+            self.closure.look_ahead(self.env.arena, |distance| {
+                list.get(index + distance).map(|e| [e.left, e.right])
+            });
+        }
     }
 }
 
@@ -161,7 +193,7 @@ impl Run<'_> {
                 next = query.extent(within).end;
                 continue;
             }
-            let wanteds = self.wanteds_of(within).into_iter().map(Input::Wanted);
+            let wanteds = self.wanteds_of(within).map(Input::Wanted);
             if let Some(conflict) = self.normalise_all(&mut flattener, wanteds.collect())? {
                 return Ok(self.refuse(Verdict::Refuted, conflict));
             }

@@ -37,7 +37,7 @@ impl Run<'_> {
             run.grow(root, run.query.children(root).collect(), &mut wanteds, &mut border)?;
             loop {
                 let known = run.scratch.bindings.len();
-                run.scratch.bindings.layered |= known > first;
+                run.scratch.bindings.layered |= known > first || (known > 0 && run.query.is_flat());
                 run.tentatively(|run| run.trial(root, &wanteds))?;
                 let woken = run.wake(known, &mut border)?;
                 let mut joined = Vec::new();
@@ -179,9 +179,13 @@ impl Run<'_> {
             }
             self.closure.saturate_warily(&mut self.env)?;
         }
+        self.closure.expect(wanteds.len());
         let first_merge = self.closure.merges.len();
         self.closure.in_trial = true;
         for &wanted in wanteds {
+            if self.scratch.bindings.is_empty() {
+                self.look_ahead(self.query.wanteds(), wanted.index());
+            }
             let Equality { left, right, .. } = sides(self, wanted);
             self.for_leaves(left, right, |run, left, right| {
                 run.closure.assume(&mut run.env, left, right, Reason::Wanted(wanted)).map(drop)

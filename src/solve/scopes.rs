@@ -128,8 +128,12 @@ impl Solver {
     ) -> Result<(), Limit> {
         const NOTHING: &Query = &Query::new();
         let (before, first_node) = (self.closure.snapshot(), self.closure.nodes.next_id());
+        self.closure.expect(givens.len());
         let mut run = self.run(arena, theory, NOTHING, Binders::default());
-        let assumed = givens.clone().try_for_each(|i| run.assume_given(Given::in_scope(i), true));
+        let assumed = givens.clone().try_for_each(|index| {
+            run.look_ahead(run.scoped, index);
+            run.assume_given(Given::in_scope(index), true)
+        });
         let conflict = match assumed.and_then(|()| run.saturate()) {
             Ok(()) => None,
             Err(Halt::Limit(limit)) => return Err(limit),

@@ -30,7 +30,6 @@ pub(super) struct Split {
 }
 
 impl Split {
-    #[inline]
     pub fn run(
         &mut self,
         arena: &mut Arena,

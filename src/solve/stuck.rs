@@ -38,7 +38,7 @@ impl Run<'_> {
     fn why_call_is_stuck(&mut self, mut call: Id) -> (Stuck, Id) {
         for _ in 0..LONGEST_WAIT {
             let node = &self.closure.nodes[call];
-            if node.has(flag::CUT) || node.depth > 0 {
+            if node.has(flag::CUT | flag::UNFOLDED) {
                 return (Stuck::Cut, call);
             }
             let family = self.env.arena.family_of(node.term);

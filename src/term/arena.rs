@@ -11,7 +11,7 @@ use super::symbols::{SymbolMark, Symbols};
 use super::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::{Error, ErrorKind};
-use crate::util::{mix, prefetch, widen};
+use crate::util::{mix, prefetch, reserve_large, widen};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
 const MAX_TYPES: usize = 1_000_000_000;
@@ -292,6 +292,12 @@ impl Arena {
         if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.1 == t) {
             entry.remove();
         }
+    }
+
+    /// Makes ready for about so many more types.
+    pub fn expect(&mut self, types: usize) {
+        reserve_large(&mut self.nodes, types.min(self.meter.max_memory / 64));
+        self.symbols.expect(types.min(self.meter.max_memory / 64));
     }
 
     /// The number of types.

@@ -70,6 +70,10 @@ impl Symbols {
         self.families[family.0 as usize - 1]
     }
 
+    pub fn expect(&mut self, symbols: usize) {
+        crate::util::reserve_large(&mut self.symbols, symbols);
+    }
+
     pub fn mark(&self) -> SymbolMark {
         SymbolMark {
             symbols: self.symbols.len(),

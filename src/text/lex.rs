@@ -170,44 +170,60 @@ impl<'a> Lexer<'a> {
 
     /// Fills a batch with the next tokens. An `End` comes before each statement and after the last.
     pub fn fill(&mut self, batch: &mut [Token]) {
-        let (bytes, mut at) = (self.text.as_bytes(), self.at);
-        let byte = |at: usize| bytes.get(at).copied().unwrap_or(0);
-        for token in batch {
-            // Nearly every token is a plain one, after at most a space or an indented line break.
-            let (mut start, mut first_on_line) = (at + usize::from(byte(at) == b' '), false);
-            if byte(start) == b'\n' && byte(start + 1) == b' ' {
-                (start, first_on_line) = (start + 2, true);
-                while byte(start) == b' ' {
-                    start += 1;
-                }
+        let mut filled = 0;
+        while filled < batch.len() {
+            if self.after_end == Some(false) {
+                filled += self.plain_tokens(&mut batch[filled..]);
             }
-            let (kind, mut end) = (STARTS[usize::from(byte(start))], start + 1);
-            let mut plain = kind != Kind::Other && self.after_end == Some(false);
-            if kind.is_word() {
-                while ASCII_NAME[usize::from(byte(end))] {
-                    end += 1;
-                }
-                plain &= byte(end) < 128
-                    && (end > start + 1 || !matches!(kind, Kind::Flexible | Kind::Abbreviation));
-            }
-            if plain {
-                *token = Token {
-                    first_on_line,
-                    short: end - start <= PACKED,
-                    ..Token::new(kind, start, end)
-                };
-                if first_on_line {
-                    (self.line, self.line_start) =
-                        (self.line + 1, at + 1 + usize::from(byte(at) == b' '));
-                }
-                at = end;
-            } else {
-                self.at = at;
+            if let Some(token) = batch.get_mut(filled) {
                 *token = self.any_token();
-                at = self.at;
+                filled += 1;
             }
         }
+    }
+
+    /// Reads tokens for as long as each is a short, common one after at most a space or an
+    /// indented line break, and gives their number. That is nearly all of a large file.
+    #[inline(never)]
+    fn plain_tokens(&mut self, batch: &mut [Token]) -> usize {
+        let (mut at, mut filled) = (self.at, 0);
+        for token in batch {
+            let Some(window) = self.text.as_bytes().get(at..).and_then(<[u8]>::first_chunk::<32>)
+            else {
+                break;
+            };
+            let (mut start, first_on_line) =
+                (usize::from(window[0] == b' '), window[..2] == *b"\n ");
+            if first_on_line {
+                start = window[..16].iter().skip(1).take_while(|&&byte| byte == b' ').count() + 1;
+            }
+            let (kind, mut len) = (STARTS[usize::from(window[start % 32])], 1);
+            if kind.is_word() {
+                let rest = &window[start.min(16)..][..=PACKED];
+                let Some(end) = (1..=PACKED).find(|&i| !ASCII_NAME[usize::from(rest[i])]) else {
+                    break;
+                };
+                if rest[end] >= 128
+                    || (end == 1 && matches!(kind, Kind::Flexible | Kind::Abbreviation))
+                {
+                    break;
+                }
+                len = end;
+            } else if kind == Kind::Other {
+                break;
+            }
+            if first_on_line {
+                (self.line, self.line_start) = (self.line + 1, at + 1);
+            }
+            *token = Token {
+                first_on_line,
+                short: true,
+                ..Token::new(kind, at + start, at + start + len)
+            };
+            (at, filled) = (at + start + len, filled + 1);
+        }
         self.at = at;
+        filled
     }
 
     #[inline(never)]

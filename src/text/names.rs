@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use super::lex::{Kind, PACKED, Token};
-use crate::util::{Map, mix, prefetch};
+use super::parser::BATCH;
+use crate::util::{Map, advise_huge_pages, mix, prefetch};
 use crate::{Family, Type};
 
 /// A type, or a family with the top bit set. A large file has millions of these.
@@ -48,7 +49,7 @@ pub(super) struct Names {
 
 impl Default for Names {
     fn default() -> Names {
-        Names { short: vec![0; 256], count: 0, long: Map::default() }
+        Names { short: vec![0; 512], count: 0, long: Map::default() }
     }
 }
 
@@ -83,10 +84,9 @@ impl Names {
         (hash >> (64 - self.short.len().trailing_zeros())) as usize
     }
 
-    /// The place that holds a name, or where it would go.
+    /// The place that holds a name, or where it would go, looking from its home.
     #[inline(always)]
-    fn place(&self, name: Entry) -> usize {
-        let mut place = self.home(name);
+    fn place(&self, name: Entry, mut place: usize) -> usize {
         while self.short[place] & NAME_BITS != name && self.short[place] != 0 {
             place = (place + 1) & (self.short.len() - 1);
         }
@@ -94,36 +94,48 @@ impl Names {
     }
 
     #[inline(always)]
-    fn short_meaning(&self, text: &str, token: &Token) -> u32 {
-        (self.short[self.place(pack(text, token))] >> (8 * PACKED)) as u32
+    fn short_meaning(&self, name: Entry, home: usize) -> u32 {
+        (self.short[self.place(name, home)] >> (8 * PACKED)) as u32
     }
 
     /// Fills in the meanings that a batch's names have so far. Those never change, but for `let`.
     /// `found` hears of each, so that it can prefetch the type.
     #[inline]
-    pub fn resolve(&self, text: &str, batch: &mut [Token], mut found: impl FnMut(Type)) {
+    pub fn resolve(&self, text: &str, batch: &mut [Token; BATCH], mut found: impl FnMut(Type)) {
         let is_name = |token: &Token| {
             token.short && matches!(token.kind, Kind::Upper | Kind::Lower | Kind::Flexible)
         };
-        if self.short.len() > LARGE {
-            batch
-                .iter()
-                .filter(|t| is_name(t))
-                .for_each(|token| prefetch(&self.short, self.home(pack(text, token))));
+        if self.short.len() <= LARGE {
+            for token in batch.iter_mut().filter(|token| is_name(token)) {
+                let name = pack(text, token);
+                token.value = self.short_meaning(name, self.home(name));
+            }
+            return;
         }
-        for token in batch.iter_mut().filter(|token| is_name(token)) {
-            token.value = self.short_meaning(text, token);
-            found(Type(token.value & !FAMILY));
+        let (mut names, mut count) = ([(0, 0, 0); BATCH], 0);
+        for (index, token) in batch.iter().enumerate().filter(|(_, token)| is_name(token)) {
+            let name = pack(text, token);
+            let home = self.home(name);
+            prefetch(&self.short, home);
+            names[count % BATCH] = (name, home, index);
+            count += 1;
+        }
+        for &(name, home, index) in names.iter().take(count) {
+            batch[index % BATCH].value = self.short_meaning(name, home);
+            found(Type(batch[index % BATCH].value & !FAMILY));
         }
     }
 
+    #[inline]
     pub fn get(&self, text: &str, token: &Token) -> Option<Meaning> {
-        match token.short {
-            true => Some(Meaning(self.short_meaning(text, token))).filter(|meaning| meaning.0 != 0),
-            false => self.long.get(&*canonical(&text[token.span()])).copied(),
+        if !token.short {
+            return self.long.get(&*canonical(&text[token.span()])).copied();
         }
+        let name = pack(text, token);
+        Some(Meaning(self.short_meaning(name, self.home(name)))).filter(|meaning| meaning.0 != 0)
     }
 
+    #[inline]
     pub fn set(&mut self, text: &str, token: &Token, meaning: Meaning) {
         if !token.short {
             self.long.insert(canonical(&text[token.span()]).into_owned(), meaning);
@@ -132,7 +144,9 @@ impl Names {
         self.insert(pack(text, token) | u128::from(meaning.0) << (8 * PACKED));
         self.count += 1;
         if 2 * self.count > self.short.len() {
-            let larger = vec![0; 2 * self.short.len()];
+            let mut larger =
+                vec![0; self.short.len() * if self.short.len() < 1 << 19 { 4 } else { 2 }];
+            advise_huge_pages(&mut larger);
             let old = std::mem::replace(&mut self.short, larger);
             old.into_iter().filter(|&entry| entry != 0).for_each(|entry| self.insert(entry));
         }
@@ -140,7 +154,7 @@ impl Names {
 
     #[inline]
     fn insert(&mut self, entry: Entry) {
-        let place = self.place(entry & NAME_BITS);
+        let place = self.place(entry & NAME_BITS, self.home(entry & NAME_BITS));
         self.short[place] = entry;
     }
 

@@ -29,7 +29,7 @@ pub(super) struct Parser<'a> {
 
 /// Tokens are read, and their names looked up, a batch at a time. Each loop is then tight, and the
 /// lookups wait for memory together.
-const BATCH: usize = 64;
+pub(super) const BATCH: usize = 64;
 
 /// The tokens after the one at hand.
 pub(super) struct Tokens<'a> {
@@ -39,6 +39,12 @@ pub(super) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
+    /// The next token's kind, if it has been read.
+    #[inline]
+    pub fn peek(&self) -> Option<Kind> {
+        self.batch.get(self.next).map(|token| token.kind)
+    }
+
     /// A copy to look ahead with.
     pub fn scout(&self) -> Tokens<'a> {
         Tokens { lexer: self.lexer.scout(), ..*self }
@@ -68,6 +74,7 @@ impl<'a> Parser<'a> {
         if u32::try_from(text.len()).is_err() {
             return Err(Error::new(ErrorKind::Limit, "a file must be under 4 GiB").with_span(0..0));
         }
+        cx.arena.expect(text.len() / 8);
         let tokens =
             Tokens { lexer: Lexer::new(text), batch: [Token::BEFORE_ALL; BATCH], next: BATCH };
         let (names, stacks, closed, statements) = Default::default();

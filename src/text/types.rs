@@ -49,8 +49,20 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read_type(&mut self) -> Result<Type, Error> {
+        // A variable on its own needs none of the machinery.
+        let (token, after) = (self.token, self.tokens.peek());
+        if matches!(token.kind, Kind::Lower | Kind::Flexible)
+            && matches!(after, Some(Kind::Tilde | Kind::Comma))
+        {
+            self.advance();
+            return self.variable(token);
+        }
+        self.any_type()
+    }
+
+    fn any_type(&mut self) -> Result<Type, Error> {
         let (mut level, start) = (self.level(0), self.token.start());
         loop {
             let (token, outermost) = (self.token, self.stacks.levels.is_empty());

@@ -1,9 +1,11 @@
 //! Small general tools: maps, and the two traversals that stand in for recursion.
 
 mod components;
+mod memory;
 mod sparse;
 
 pub(crate) use components::Components;
+pub(crate) use memory::{advise_huge_pages, prefetch, reserve_large};
 pub(crate) use sparse::SparseMap;
 
 /// Hashing has no random seed, so that a run is the same every time.
@@ -21,23 +23,6 @@ pub(crate) fn mix(hash: u64, word: u32) -> u64 {
 #[inline]
 pub(crate) fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
-}
-
-/// Starts loading an item into the cache, if there is such an item. Large inputs are visited in
-/// an order that is known a few steps ahead, and waiting for memory is most of what they cost.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let _item = items.as_ptr().wrapping_add(index);
-    // SAFETY: a prefetch is a hint, and faults on no address. Every x86-64 has SSE.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_item.cast());
-        if size_of::<T>() > 16 {
-            _mm_prefetch::<_MM_HINT_T0>(_item.wrapping_add(1).wrapping_byte_sub(1).cast());
-        }
-    }
 }
 
 /// Empties a scratch map in time that does not depend on how large it once was.

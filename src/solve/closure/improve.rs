@@ -60,7 +60,7 @@ impl Closure {
             let (ours, theirs) = (self.children(call), self.children(other));
             let injective = env.theory.family(family).injective.iter();
             let pairs = injective.map(|&i| (ours[i], self.term(theirs[i]))).collect();
-            Guess { call, pairs, suspect: false, depth: self.nodes[call].depth }
+            Guess { call, pairs, suspect: false, depth: self.depth(call) }
         };
         match rounds.firsts.try_insert((family, self.find(call)), call) {
             Ok(_) => {
@@ -103,9 +103,11 @@ impl Closure {
                 let pattern = env.arena.children(data.left)[i];
                 pairs.push((self.children(call)[i], instance.instantiate(env.arena, pattern)?));
             }
-            return Ok(Some(Guess { call, pairs, suspect, depth: self.nodes[call].depth }));
+            return Ok(Some(Guess { call, pairs, suspect, depth: self.depth(call) }));
         }
-        blockers.into_iter().for_each(|blocker| self.add_use(blocker, call));
+        for blocker in blockers {
+            self.add_use(blocker, call);
+        }
         Ok(None)
     }
 
@@ -195,7 +197,7 @@ impl Closure {
             ));
         }
         // The call's own steps go on from the guess's depth.
-        self.nodes[guess.call].depth = guess.depth;
+        self.set_depth(guess.call, guess.depth);
         let mut seen = Set::default();
         while let Some((a, b)) = pending.pop() {
             if self.find(a) == self.find(b) || !seen.insert((self.find(a), self.find(b))) {

@@ -45,17 +45,16 @@ pub(super) enum Verdict {
 impl Closure {
     /// Decides on a step of `call`; a `suspect` one has the first mark of the note.
     pub(super) fn may_unfold(&mut self, env: &Env, call: Id, suspect: bool) -> Verdict {
-        let node = &self.nodes[call];
+        let (node, depth) = (&self.nodes[call], self.depth(call));
         if node.has(flag::LOOPY) {
-            if node.depth < env.options.unfold {
-                return Verdict::Go { depth: node.depth + 1 };
+            if depth < env.options.unfold {
+                return Verdict::Go { depth: depth + 1 };
             }
             self.nodes[call].flags |= flag::CUT;
             self.counts.cuts += 1;
-            self.stall(env, call, false);
+            self.stall(call, false);
             return Verdict::Hold;
         }
-        let depth = node.depth;
         if suspect && !node.has(flag::CLEARED) && !self.spend_credit(depth) {
             self.queues.parked.push(call);
             return Verdict::Hold;

@@ -13,12 +13,14 @@
 //!   reduced.
 
 mod explain;
+mod flatten;
 mod improve;
 mod loopy;
 mod node;
 mod occurs;
 mod propagate;
 mod select;
+mod signature;
 mod top;
 mod undo;
 
@@ -26,14 +28,14 @@ pub(crate) use explain::Bridge;
 pub(crate) use node::{Birth, Id, Reason, flag};
 
 use hashbrown::HashTable;
-use node::{Firing, Merge, Node, Use};
+use node::{Firing, Merge, Node, ONLY_USE, Use};
 use undo::{Undo, UndoMark};
 
 use super::Env;
 use crate::answer::Event;
 use crate::budget::{Holder, Limit};
-use crate::term::{Arena, Facts, Family, Type, View};
-use crate::util::{SparseMap, post_order, widen};
+use crate::term::{Arena, Family, Type};
+use crate::util::{Map, SparseMap, widen};
 
 /// Why the closure stopped. Only a rollback makes it usable again.
 pub(crate) enum Halt {
@@ -54,6 +56,7 @@ impl From<Limit> for Halt {
 #[derive(Clone, Default)]
 struct Queues {
     merges: Vec<(Id, Id, Reason)>,
+    /// Applications that have just come to be watched.
     watches: Vec<Id>,
     /// Nodes whose signature may have changed.
     dirty: Vec<Id>,
@@ -88,6 +91,8 @@ pub(crate) struct Closure {
     node_of: SparseMap,
     uses: Undo<Use>,
     arguments: Vec<Id>,
+    /// Valid for the calls that are flagged so.
+    depths: Map<Id, u32>,
     pub merges: Vec<Merge>,
     /// Keyed nodes, by the hash of their head and their children's classes. An entry is left in
     /// place when those classes change: it can do no harm, and is right again after a rollback.
@@ -171,13 +176,25 @@ impl Closure {
         self.nodes[id].term
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn children(&self, id: Id) -> &[Id] {
         let node = &self.nodes[id];
-        match node.flags & (flag::APPLY | flag::CALL) {
-            0 => &[],
-            flag::APPLY => &node.kids,
-            _ => &self.arguments[node.kids[0] as usize..][..node.kids[1] as usize],
+        match node.flags >> flag::CHILDREN_SHIFT {
+            3 => &self.arguments[node.kids[0] as usize..][..node.kids[1] as usize],
+            count => &node.kids[..count as usize],
+        }
+    }
+
+    /// How many loopy unfoldings lie behind a call.
+    #[inline]
+    pub fn depth(&self, call: Id) -> u32 {
+        if self.nodes[call].has(flag::UNFOLDED) { self.depths[&call] } else { 0 }
+    }
+
+    fn set_depth(&mut self, call: Id, depth: u32) {
+        if depth > 0 {
+            self.nodes[call].flags |= flag::UNFOLDED;
+            self.depths.insert(call, depth);
         }
     }
 
@@ -194,116 +211,17 @@ impl Closure {
         std::iter::successors((head != 0).then_some(head), next)
     }
 
-    /// The nodes on a ring of uses.
-    fn users(&self, head: u32) -> impl Iterator<Item = Id> {
-        let next = move |&at: &u32| Some(self.uses[at].next).filter(|&next| next != head);
-        std::iter::successors((head != 0).then_some(head), next).map(|at| self.uses[at].node)
-    }
-
-    /// Flattens a type: gives it and each of its parts a node.
-    #[inline]
-    pub fn add(&mut self, arena: &mut Arena, root: Type, birth: Birth) -> Result<Id, Limit> {
-        match self.lookup(root) {
-            0 => self.add_new(arena, root, birth),
-            id => Ok(id),
-        }
-    }
-
-    fn add_new(&mut self, arena: &mut Arena, root: Type, birth: Birth) -> Result<Id, Limit> {
-        let mut stack = std::mem::take(&mut self.adding);
-        let result = post_order(&mut stack, root, |t, needs| {
-            let height = needs.len();
-            for &child in arena.children(t) {
-                match self.lookup(child) {
-                    0 if arena.children(child).is_empty() => self.create(arena, child, birth),
-                    0 => needs.push(child),
-                    _ => {}
-                }
-            }
-            if needs.len() == height && self.lookup(t) == 0 {
-                self.create(arena, t, birth);
-            }
-            self.tick(arena)
-        });
-        self.adding = stack;
-        result.map(|()| self.lookup(root))
-    }
-
-    #[inline]
-    fn create(&mut self, arena: &Arena, term: Type, birth: Birth) {
-        let id = self.nodes.next_id();
-        let Birth { flags, depth } = birth;
-        let mut node = Node {
-            parent: id,
-            flags,
-            weight: 1,
-            term,
-            next: id,
-            depth,
-            order: u32::MAX,
-            ..Node::default()
-        };
-        if !arena.holds(term, Facts::FAMILY) {
-            // There is nothing in it to reduce, so it may as well be demanded.
-            node.flags |= flag::HEAD | flag::FULL;
-            node.flags |= if arena.holds(term, Facts::FLEXIBLE) { 0 } else { flag::PLAIN };
-        }
-        match arena.view(term) {
-            View::Constructor(_) => (node.shape, node.order) = (id, 0),
-            View::Rigid if self.locals.get(term.0) == 0 => node.rigid = id,
-            View::Rigid => node.variables = id,
-            View::Flexible => {
-                node.variables = id;
-                self.counts.flexibles += 1;
-            }
-            View::Apply(function, argument) => {
-                node.kids = [self.lookup(function), self.lookup(argument)];
-                (node.shape, node.order) = (id, id);
-                node.flags |= flag::APPLY;
-                for kid in node.kids {
-                    let class = self.find(kid);
-                    if self.nodes[class].order > id {
-                        self.nodes[class].order = id;
-                    }
-                }
-            }
-            View::Family(_, arguments) => {
-                node.kids = [self.arguments.len() as u32, arguments.len() as u32];
-                self.arguments.extend(arguments.iter().map(|t| self.node_of.get(t.0)));
-                node.calls = id;
-                node.flags |= flag::CALL;
-            }
-        }
-        self.nodes.push(node);
-        self.node_of.set(term.0, id);
-    }
-
-    /// Adds a type whose normal form is needed.
-    #[inline]
-    pub fn demand(&mut self, arena: &mut Arena, t: Type) -> Result<Id, Limit> {
-        let id = self.add(arena, t, Birth::default())?;
-        if arena.holds(t, Facts::FAMILY) {
-            self.queues.demands.push(id);
-        }
-        Ok(id)
-    }
-
-    /// Assumes `left ~ right`. Its consequences wait for [`Closure::saturate`].
-    pub fn assume(
-        &mut self,
-        env: &mut Env,
-        left: Type,
-        right: Type,
-        reason: Reason,
-    ) -> Result<Id, Halt> {
-        let (a, b) = (self.demand(env.arena, left)?, self.demand(env.arena, right)?);
-        self.unite(env, a, b, reason)?;
-        Ok(a)
+    /// The nodes that a class wakes.
+    fn users(&self, uses: u32) -> impl Iterator<Item = Id> {
+        let only = (uses & ONLY_USE != 0).then_some(uses & !ONLY_USE);
+        let next = move |&at: &u32| Some(self.uses[at].next).filter(|&next| next != uses);
+        let ring = std::iter::successors((uses != 0 && only.is_none()).then_some(uses), next);
+        ring.map(|at| self.uses[at].node).chain(only)
     }
 
     /// Asks that congruence be kept up for a node, so that its class can be compared with others.
     pub fn watch(&mut self, id: Id) {
-        self.queues.watches.push(id);
+        self.watch_class(self.find(id));
     }
 
     /// Starts a query.
@@ -359,22 +277,6 @@ impl Closure {
         }
     }
 
-    fn forget_signatures(&mut self, kept: usize) {
-        let dropped = self.signature_log.len() - kept;
-        if dropped > kept + self.signatures.capacity() / 64 {
-            self.signature_log.truncate(kept);
-            self.signatures.clear();
-            for &entry in &self.signature_log {
-                self.signatures.insert_unique(widen(entry.0), entry, |entry| widen(entry.0));
-            }
-        }
-        for entry in self.signature_log.drain(kept..) {
-            if let Ok(found) = self.signatures.find_entry(widen(entry.0), |other| *other == entry) {
-                found.remove();
-            }
-        }
-    }
-
     /// Gives back the memory that a large query left unused; true if there was any.
     pub fn trim(&mut self, arena: &mut Arena) -> bool {
         let slack = (arena.meter.max_memory / 64).min(64 << 20);
@@ -383,6 +285,8 @@ impl Closure {
             self.nodes.shrink();
             self.uses.shrink();
             self.node_of.shrink();
+            self.depths.retain(|&call, _| call < self.nodes.next_id());
+            self.depths.shrink_to_fit();
             self.signatures.shrink_to_fit(|entry| widen(entry.0));
             self.signature_log.shrink_to_fit();
             self.arguments.shrink_to_fit();
@@ -401,6 +305,7 @@ impl Closure {
             + self.uses.bytes()
             + self.node_of.bytes()
             + self.signatures.allocation_size()
+            + self.depths.allocation_size()
             + size_of_val(&self.signature_log[..])
             + size_of_val(&self.merges[..])
             + size_of_val(&self.firings[..])
@@ -409,14 +314,16 @@ impl Closure {
             + 4 * (self.arguments.len() + self.values.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tick(&self, arena: &mut Arena) -> Result<(), Limit> {
-        if !arena.meter.due() {
-            return Ok(());
-        }
-        // Every table's places must fit in 32 bits, whatever the budget is.
+        if arena.meter.due() { self.poll(arena) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn poll(&self, arena: &mut Arena) -> Result<(), Limit> {
+        // Every table's places must fit in 31 bits, whatever the budget is.
         let longest = self.looks.len().max(self.arguments.len()).max(self.signature_log.len());
-        if longest.max(self.uses.next_id() as usize) > 1 << 31 {
+        if longest.max(self.uses.next_id() as usize) > 1 << 30 {
             return Err(Limit::Memory);
         }
         arena.meter.hold(Holder::Closure, self.bytes());

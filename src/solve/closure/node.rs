@@ -8,6 +8,8 @@ use crate::theory::Equation;
 /// A node, or the class that it is the root of. 0 is none.
 pub(crate) type Id = u32;
 
+pub(super) const ONLY_USE: u32 = 1 << 31;
+
 /// What holds of a node. Those marked "class" are read at the root, and merge by union.
 pub(crate) mod flag {
     pub const APPLY: u32 = 1;
@@ -49,6 +51,13 @@ pub(crate) mod flag {
     /// Class: it rests on an assumption, not on the equations alone.
     pub const ASSUMED: u32 = 1 << 19;
 
+    /// A call of a family with no equations and no injectivity, which only SubstFam can use.
+    pub const INERT: u32 = 1 << 20;
+    /// A call with an entry in `Closure::depths`.
+    pub const UNFOLDED: u32 = 1 << 21;
+    /// The top two bits count the children, up to 3.
+    pub const CHILDREN_SHIFT: u32 = 30;
+
     pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
     /// A call with any of these has no Top step left to take.
     pub const SPENT: u32 = FIRED | DUPLICATE | CUT;
@@ -64,13 +73,11 @@ pub(crate) struct Node {
     /// At a root, the class's nodes and uses, counted. Elsewhere, the merge that made it no root.
     pub weight: u32,
     pub term: Type,
-    /// An application's halves. For a call, the start and length of its run of
-    /// `Closure::arguments`.
+    /// Up to two children. A call with fewer has its family second. One with more has the start
+    /// and length of its run of `Closure::arguments`.
     pub kids: [Id; 2],
     /// The next in its class's ring of calls or of variables.
     pub next: Id,
-    /// How many loopy unfoldings lie behind this call.
-    pub depth: u32,
     /// A constructor or application. All others in the class have been decomposed against it.
     pub shape: Id,
     /// A rigid variable that is in scope wherever a binding could go.
@@ -79,8 +86,12 @@ pub(crate) struct Node {
     pub calls: Id,
     /// The ring of the other variables.
     pub variables: Id,
-    /// The ring of nodes to wake when the class changes, in `Closure::uses`.
+    /// The nodes to wake when the class changes: a ring in `Closure::uses`, or `ONLY_USE` with
+    /// the one node.
     pub uses: u32,
+    /// The first keyed node for which this was the highest of its children's classes. Only later
+    /// ones go in the table of signatures, so most lookups hash nothing and touch nothing new.
+    pub first_keyed: Id,
     /// Never less than that of a half of `shape`. See the note in `occurs`.
     pub order: u32,
 }
@@ -112,6 +123,7 @@ pub(crate) struct Use {
 pub(crate) struct Birth {
     /// `MADE`, `TRIED` or neither.
     pub flags: u32,
+    /// How many loopy unfoldings lie behind them.
     pub depth: u32,
 }
 

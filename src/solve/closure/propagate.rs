@@ -1,11 +1,10 @@
-//! SubstVar and SubstFam, and the loop that applies the three rules until none applies.
+//! SubstVar, and the loop that applies the three rules until none applies.
 
-use super::node::{Merge, Node, Use};
+use super::node::{Merge, Node};
 use super::{Closure, Env, Halt, Id, Reason, flag};
 use crate::answer::{Event, Rule};
 use crate::reduce::Demand;
 use crate::term::Arena;
-use crate::util::{mix, widen};
 
 impl Closure {
     /// Draws every conclusion, and reduces the arguments of the calls that stay stuck.
@@ -30,6 +29,7 @@ impl Closure {
                     next_check *= 4;
                     self.check_occurs(env.arena)?;
                 }
+                self.look_ahead_of_top();
                 self.top(env, call)?;
             } else if !self.queues.parked.is_empty() {
                 self.judge_parked(env)?;
@@ -44,26 +44,26 @@ impl Closure {
     }
 
     fn demand_arguments(&mut self, call: Id) {
-        let node = &self.nodes[call];
-        if !node.has(flag::FIRED | flag::DUPLICATE) {
-            let [start, len] = node.kids.map(|word| word as usize);
-            self.queues.demands.extend(&self.arguments[start..start + len]);
+        if !self.nodes[call].has(flag::FIRED | flag::DUPLICATE) {
+            for i in 0..self.children(call).len() {
+                self.queues.demands.push(self.children(call)[i]);
+            }
         }
     }
 
     /// Applies SubstVar and SubstFam until neither applies.
-    #[inline]
+    #[inline(always)]
     fn propagate(&mut self, env: &mut Env) -> Result<(), Halt> {
         loop {
             self.tick(env.arena)?;
-            if let Some(id) = self.queues.watches.pop() {
-                let class = self.find(id);
-                if !self.nodes[class].has(flag::WATCHED) {
-                    self.nodes[class].flags |= flag::WATCHED;
-                    self.key_shape(self.nodes[class].shape);
-                }
+            if let Some(shape) = self.queues.watches.pop() {
+                self.enlist(shape);
+                self.mark_dirty(shape);
             } else if let Some(id) = self.queues.dirty.pop() {
-                self.subst_fam(env, id)?;
+                self.nodes[id].flags &= !flag::DIRTY;
+                if !self.subst_fam(env, id)? && self.nodes[id].has(flag::CALL) {
+                    self.retry(id);
+                }
             } else if let Some(id) = self.queues.demands.pop() {
                 self.raise(self.find(id), Demand::Full);
             } else {
@@ -72,8 +72,20 @@ impl Closure {
         }
     }
 
+    /// Fetches what the calls a few places down a long queue will look at.
+    #[inline(always)]
+    fn look_ahead_of_top(&self) {
+        if let [.., far, _, _, _, _, _, near, _, _, _, _, _] = self.queues.active[..] {
+            self.nodes.prefetch(self.nodes[far].kids[0]);
+            self.children(near)
+                .iter()
+                .take(2)
+                .for_each(|&kid| self.nodes.prefetch(self.nodes[kid].parent));
+        }
+    }
+
     /// Merges two classes, and then the halves of their shapes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unite(
         &mut self,
         env: &mut Env,
@@ -101,34 +113,35 @@ impl Closure {
         let (loser, winner) =
             if self.nodes[x].weight > self.nodes[y].weight { (y, x) } else { (x, y) };
         let (small, large) = (self.nodes[loser], self.nodes[winner]);
-        let assumed = match reason {
-            Reason::Congruence | Reason::Top(_) | Reason::Machine(_) => 0,
-            _ => flag::ASSUMED,
-        };
+        self.nodes.prefetch(large.first_keyed);
         if (small.flags ^ large.flags) & (flag::HEAD | flag::FULL) != 0 {
             self.raise(loser, large.demand());
             self.raise(winner, small.demand());
         }
-        self.wake(small.uses, false);
-        self.inform(loser, &small, &large);
-        self.inform(winner, &large, &small);
-        if large.shape == 0 && small.shape != 0 {
+        if small.uses != 0 {
+            self.wake(small.uses, false);
+        }
+        if large.uses != 0 && large.shape == 0 && small.shape != 0 {
             self.wake(large.uses, true);
         }
+        self.inform(loser, &small, &large);
+        self.inform(winner, &large, &small);
 
         let uses = self.join_uses(small.uses, large.uses);
         let calls = self.join_rings(small.calls, large.calls);
         let variables = self.join_rings(small.variables, large.variables);
-        let shape = self.prefer(small.shape, large.shape, |node| {
-            (node.has(flag::MADE), !node.has(flag::PLAIN))
-        });
-        let rigid = self.prefer(small.rigid, large.rigid, |node| node.term);
+        let shape = self.prefer_shape(small.shape, large.shape);
+        let assumed = match reason {
+            Reason::Congruence | Reason::Top(_) | Reason::Machine(_) => 0,
+            _ => flag::ASSUMED,
+        };
         let class = &mut self.nodes[winner];
         class.flags |= small.flags & flag::CLASS | assumed;
-        class.weight = class.weight.saturating_add(small.weight);
+        class.weight += small.weight;
         class.order = class.order.min(small.order);
-        (class.uses, class.calls, class.variables) = (uses, calls, variables);
-        (class.shape, class.rigid) = (shape, rigid);
+        (class.uses, class.calls, class.variables, class.shape) = (uses, calls, variables, shape);
+        // The older of two rigid variables, where 0 is none.
+        class.rigid = small.rigid.wrapping_sub(1).min(large.rigid.wrapping_sub(1)).wrapping_add(1);
         let follower = &mut self.nodes[loser];
         (follower.parent, follower.weight) = (winner, self.merges.len() as u32);
         self.merges.push(Merge { ends: [a, b], reason, loser });
@@ -141,14 +154,14 @@ impl Closure {
     }
 
     /// Lets a class learn what the one it is merging with knows.
-    #[inline]
+    #[inline(always)]
     fn inform(&mut self, id: Id, class: &Node, other: &Node) {
         if class.shape == 0 && other.shape != 0 {
             if class.order <= other.order && other.order != 0 {
                 self.queues.unchecked.push(id);
             }
             if class.has(flag::WATCHED) && !other.has(flag::WATCHED) {
-                self.key_shape(other.shape);
+                self.watch_shape(other.shape);
             }
         }
         let defined = |class: &Node| class.shape != 0 || class.rigid != 0;
@@ -168,13 +181,15 @@ impl Closure {
         Ok(())
     }
 
-    /// Of two nodes that may be none, the one with the lesser key, or else the older.
-    #[inline]
-    fn prefer<K: Ord>(&self, a: Id, b: Id, key: impl Fn(&Node) -> K) -> Id {
+    /// Of two shapes that may be none: the host's before the solver's, the plainer, the older.
+    #[inline(always)]
+    fn prefer_shape(&self, a: Id, b: Id) -> Id {
         if a == 0 || b == 0 {
             return a | b;
         }
-        std::cmp::min_by_key(a, b, |&id| (key(&self.nodes[id]), id))
+        let rank =
+            |&id: &Id| (self.nodes[id].has(flag::MADE), !self.nodes[id].has(flag::PLAIN), id);
+        std::cmp::min_by_key(a, b, rank)
     }
 
     #[inline]
@@ -186,7 +201,7 @@ impl Closure {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn join_rings(&mut self, a: Id, b: Id) -> Id {
         if a != 0 && b != 0 {
             (self.nodes[a].next, self.nodes[b].next) = (self.nodes[b].next, self.nodes[a].next);
@@ -194,51 +209,10 @@ impl Closure {
         a.max(b)
     }
 
-    #[inline]
-    fn join_uses(&mut self, a: u32, b: u32) -> u32 {
-        if a != 0 && b != 0 {
-            (self.uses[a].next, self.uses[b].next) = (self.uses[b].next, self.uses[a].next);
-        }
-        a.max(b)
-    }
-
-    /// Has `user` woken when the class of `id` changes.
-    #[inline]
-    pub(super) fn add_use(&mut self, id: Id, user: Id) {
-        let (class, entry) = (self.find(id), self.uses.next_id());
-        self.uses.push(Use { node: user, next: entry });
-        let uses = self.join_uses(self.nodes[class].uses, entry);
-        let class = &mut self.nodes[class];
-        (class.uses, class.weight) = (uses, class.weight.saturating_add(1));
-    }
-
-    /// Wakes a ring of uses. If their class keeps its root, only waiting calls need to know.
-    #[inline]
-    fn wake(&mut self, head: u32, root_stays: bool) {
-        let mut at = head;
-        while at != 0 {
-            let Use { node, next } = self.uses[at];
-            if !root_stays {
-                self.mark_dirty(node);
-            } else if self.nodes[node].has(flag::CALL) {
-                self.retry(node);
-            }
-            at = if next == head { 0 } else { next };
-        }
-    }
-
-    #[inline]
-    fn mark_dirty(&mut self, id: Id) {
-        if !self.nodes[id].has(flag::DIRTY | flag::DUPLICATE) {
-            self.nodes[id].flags |= flag::DIRTY;
-            self.queues.dirty.push(id);
-        }
-    }
-
     /// Queues a call for Top, unless it has nothing left to do.
-    #[inline]
+    #[inline(always)]
     pub(super) fn retry(&mut self, call: Id) {
-        if !self.nodes[call].has(flag::SPENT | flag::QUEUED) {
+        if !self.nodes[call].has(flag::SPENT | flag::QUEUED | flag::INERT) {
             self.nodes[call].flags |= flag::QUEUED;
             self.queues.active.push(call);
         }
@@ -261,58 +235,6 @@ impl Closure {
                 self.queues.demands.extend(self.nodes[shape].kids);
             }
         }
-    }
-
-    #[inline]
-    fn key_shape(&mut self, shape: Id) {
-        if self.nodes[shape].flags & (flag::APPLY | flag::KEYED) == flag::APPLY {
-            self.key(shape);
-        }
-    }
-
-    /// Makes a node subject to congruence.
-    pub(super) fn key(&mut self, id: Id) {
-        for i in 0..self.children(id).len() {
-            let child = self.children(id)[i];
-            self.add_use(child, id);
-            if !self.class(child).has(flag::WATCHED) {
-                self.queues.watches.push(child);
-            }
-        }
-        self.nodes[id].flags |= flag::KEYED;
-        self.mark_dirty(id);
-    }
-
-    /// SubstFam, and the same for applications: finds a node with this one's signature.
-    fn subst_fam(&mut self, env: &mut Env, id: Id) -> Result<(), Halt> {
-        self.nodes[id].flags &= !flag::DIRTY;
-        let family = |id: Id| match self.nodes[id].has(flag::CALL) {
-            true => env.arena.family_of(self.term(id)).map_or(0, |family| family.0),
-            false => 0,
-        };
-        let (head, children) = (family(id), self.children(id));
-        let hash = children.iter().fold(head.into(), |hash, &kid| mix(hash, self.find(kid))) as u32;
-        let congruent = |other: Id| {
-            let mut pairs = children.iter().zip(self.children(other));
-            !self.nodes[other].has(flag::DUPLICATE)
-                && family(other) == head
-                && pairs.all(|(&a, &b)| self.find(a) == self.find(b))
-        };
-        match self.signatures.find(widen(hash), |entry| entry.0 == hash && congruent(entry.1)) {
-            Some(&(_, other)) if other != id => {
-                self.nodes[id].flags |= flag::DUPLICATE;
-                return self.unite(env, id, other, Reason::Congruence);
-            }
-            Some(_) => {}
-            None => {
-                self.signatures.insert_unique(widen(hash), (hash, id), |entry| widen(entry.0));
-                self.signature_log.push((hash, id));
-            }
-        }
-        if head != 0 {
-            self.retry(id);
-        }
-        Ok(())
     }
 
     #[cold]

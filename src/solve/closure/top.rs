@@ -12,33 +12,41 @@ use crate::theory::Equation;
 impl Closure {
     pub(super) fn top(&mut self, env: &mut Env, call: Id) -> Result<(), Halt> {
         self.nodes[call].flags &= !flag::QUEUED;
-        let node = &self.nodes[call];
-        let Some(family) = env.arena.family_of(node.term).filter(|_| !node.has(flag::SPENT)) else {
+        if self.nodes[call].has(flag::SPENT) {
             return Ok(());
-        };
+        }
+        let family = Family(self.head(env.arena, call));
         let data = env.theory.family(family);
-        if !node.has(flag::KEYED) {
+        if !self.nodes[call].has(flag::KEYED) {
             if !data.equations.is_empty() && self.run_machine(env, call)? {
                 return Ok(());
             }
+            let inert = data.equations.is_empty() && data.injective.is_empty();
+            self.nodes[call].flags |= flag::KEYED | if inert { flag::INERT } else { 0 };
             if !data.injective.is_empty() {
                 self.nodes[call].flags |= flag::INJECTIVE;
-                self.add_use(call, call);
-                self.watch(call);
+                let root = self.add_use(call, call);
+                self.watch_class(root);
             }
-            // SubstFam goes first, and hands the call back unless it is a duplicate.
-            self.key(call);
-            return Ok(());
+            self.enlist(call);
+            // SubstFam goes before Top, and so does all that the arguments have to do.
+            if self.subst_fam(env, call)? {
+                return Ok(());
+            }
+            if !inert && !self.queues.watches.is_empty() {
+                self.retry(call);
+                return Ok(());
+            }
         }
         if data.equations.is_empty() {
-            self.stall(env, call, false);
+            self.stall(call, false);
             return Ok(());
         }
         self.current = Some(family);
         self.with_selector(|closure, selector| match selector.select(closure, env, data, call) {
             Some(equation) => closure.fire(env, selector, call, equation),
             None => {
-                closure.stall(env, call, data.dropping > 0 && !selector.blockers.is_empty());
+                closure.stall(call, data.dropping > 0 && !selector.blockers.is_empty());
                 closure.wait(selector, call);
                 Ok(())
             }
@@ -66,7 +74,7 @@ impl Closure {
     /// The machine leaves no proof. So when each step must be on record, it only runs ahead, to
     /// find a runaway family at its own speed, and the closure then takes the steps.
     fn run_machine(&mut self, env: &mut Env, call: Id) -> Result<bool, Halt> {
-        let (term, depth) = (self.term(call), self.nodes[call].depth);
+        let (term, depth) = (self.term(call), self.depth(call));
         let arguments = env.arena.children(term);
         let unknown = !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t));
         if unknown || self.nodes[call].has(flag::TRIED) {
@@ -162,13 +170,13 @@ impl Closure {
     }
 
     /// Notes that a call has failed to fire.
-    pub(super) fn stall(&mut self, env: &Env, call: Id, wary: bool) {
-        let node = &self.nodes[call];
-        if self.in_trial && node.has(flag::INJECTIVE) {
+    #[inline(always)]
+    pub(super) fn stall(&mut self, call: Id, wary: bool) {
+        if self.in_trial && self.nodes[call].has(flag::INJECTIVE) {
             self.queues.improvable.push(call);
         }
-        let reducible = |&t: &Type| env.arena.holds(t, Facts::FAMILY);
-        if !node.has(flag::STALLED) && env.arena.children(node.term).iter().any(reducible) {
+        let undemanded = |&argument: &Id| !self.nodes[argument].has(flag::FULL);
+        if !self.nodes[call].has(flag::STALLED) && self.children(call).iter().any(undemanded) {
             self.nodes[call].flags |= flag::STALLED;
             if wary { &mut self.queues.wary } else { &mut self.queues.stalled }.push(call);
         }

@@ -40,6 +40,15 @@ impl<T: Copy> Undo<T> {
         self.items.len() as u32 - 1
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, id: u32) {
+        crate::util::prefetch(&self.items, id as usize);
+    }
+
+    pub fn reserve(&mut self, additional: usize) {
+        crate::util::reserve_large(&mut self.items, additional);
+    }
+
     pub fn snapshot(&mut self) -> UndoMark {
         self.floor = self.next_id();
         UndoMark { items: self.floor, trail: self.trail.len() }
@@ -80,11 +89,15 @@ impl<T> Index<u32> for Undo<T> {
 }
 
 impl<T: Copy> IndexMut<u32> for Undo<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, id: u32) -> &mut T {
+        #[inline(never)]
+        fn save<T: Copy>(trail: &mut Vec<(u32, T)>, id: u32, item: &T) {
+            trail.push((id, *item));
+        }
         let item = &mut self.items[id as usize];
         if id < self.floor {
-            self.trail.push((id, *item));
+            save(&mut self.trail, id, item);
         }
         item
     }

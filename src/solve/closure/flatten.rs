@@ -1,0 +1,169 @@
+//! Flattening: gives a type and each of its parts a node.
+
+use super::node::Node;
+use super::{Birth, Closure, Env, Halt, Id, Reason, flag};
+use crate::budget::Limit;
+use crate::reduce::Demand;
+use crate::term::{Arena, Facts, Type, View};
+use crate::util::{post_order, reserve_large};
+
+impl Closure {
+    #[inline(always)]
+    pub fn add(&mut self, arena: &mut Arena, root: Type, birth: Birth) -> Result<Id, Limit> {
+        match self.lookup(root) {
+            0 => self.add_new(arena, root, birth),
+            id => Ok(id),
+        }
+    }
+
+    fn add_new(&mut self, arena: &mut Arena, root: Type, birth: Birth) -> Result<Id, Limit> {
+        self.tick(arena)?;
+        if let Some(id) = self.create_if_shallow(arena, root, birth) {
+            return Ok(id);
+        }
+        let mut stack = std::mem::take(&mut self.adding);
+        let result = post_order(&mut stack, root, |t, needs| {
+            if self.lookup(t) == 0 && self.create_if_shallow(arena, t, birth).is_none() {
+                needs.extend(arena.children(t).iter().filter(|&&child| self.lookup(child) == 0));
+            }
+            self.tick(arena)
+        });
+        self.adding = stack;
+        result.map(|()| self.lookup(root))
+    }
+
+    /// Makes a node for a type, unless a compound child has none yet.
+    #[inline(always)]
+    fn create_if_shallow(&mut self, arena: &Arena, term: Type, birth: Birth) -> Option<Id> {
+        let children = arena.children(term);
+        let mut kids = [0; 2];
+        for (place, &child) in children.iter().enumerate() {
+            kids[place % 2] = match self.lookup(child) {
+                0 if arena.children(child).is_empty() => self.create(arena, child, [0; 2], birth),
+                0 => return None,
+                id => id,
+            };
+        }
+        Some(self.create(arena, term, kids, birth))
+    }
+
+    /// `kids` are the nodes of the children, if there are no more than two.
+    fn create(&mut self, arena: &Arena, term: Type, mut kids: [Id; 2], birth: Birth) -> Id {
+        let (id, mut flags) = (self.nodes.next_id(), birth.flags);
+        if !arena.holds(term, Facts::FAMILY) {
+            // There is nothing in it to reduce, so it may as well be demanded.
+            flags |= flag::HEAD
+                | flag::FULL
+                | if arena.holds(term, Facts::FLEXIBLE) { 0 } else { flag::PLAIN };
+        }
+        let (mut shape, mut rigid, mut calls, mut variables, mut order) = (0, 0, 0, 0, u32::MAX);
+        match arena.view(term) {
+            View::Constructor(_) => (shape, order) = (id, 0),
+            View::Rigid if self.locals.get(term.0) == 0 => rigid = id,
+            View::Rigid => variables = id,
+            View::Flexible => {
+                variables = id;
+                self.counts.flexibles += 1;
+            }
+            View::Apply(..) => {
+                (shape, order) = (id, id);
+                flags |= flag::APPLY | 2 << flag::CHILDREN_SHIFT;
+                for class in kids.map(|kid| self.find(kid)) {
+                    if self.nodes[class].order > id {
+                        self.nodes[class].order = id;
+                    }
+                }
+            }
+            View::Family(family, arguments) => {
+                if arguments.len() < 2 {
+                    kids[1] = family.0;
+                } else if arguments.len() > 2 {
+                    kids = [self.arguments.len() as u32, arguments.len() as u32];
+                    self.arguments.extend(arguments.iter().map(|t| self.node_of.get(t.0)));
+                }
+                if birth.depth > 0 {
+                    flags |= flag::UNFOLDED;
+                    self.depths.insert(id, birth.depth);
+                }
+                calls = id;
+                flags |= flag::CALL | (arguments.len().min(3) as u32) << flag::CHILDREN_SHIFT;
+            }
+        }
+        self.node_of.set(term.0, id);
+        let (parent, next, weight, uses, first_keyed) = (id, id, 1, 0, 0);
+        self.nodes.push(Node {
+            parent,
+            flags,
+            weight,
+            term,
+            kids,
+            next,
+            shape,
+            rigid,
+            calls,
+            variables,
+            uses,
+            first_keyed,
+            order,
+        })
+    }
+
+    /// Adds a type whose normal form is needed.
+    #[inline(always)]
+    pub fn demand(&mut self, arena: &mut Arena, t: Type) -> Result<Id, Limit> {
+        let id = self.add(arena, t, Birth::default())?;
+        if !self.nodes[id].has(flag::FULL) {
+            self.raise(self.find(id), Demand::Full);
+        }
+        Ok(id)
+    }
+
+    /// Assumes `left ~ right`. Its consequences wait for [`Closure::saturate`].
+    #[inline]
+    pub fn assume(
+        &mut self,
+        env: &mut Env,
+        left: Type,
+        right: Type,
+        reason: Reason,
+    ) -> Result<Id, Halt> {
+        let (a, b) = (self.demand(env.arena, left)?, self.demand(env.arena, right)?);
+        self.unite(env, a, b, reason)?;
+        Ok(a)
+    }
+
+    /// Makes ready for so many equalities.
+    #[inline]
+    pub fn expect(&mut self, equalities: usize) {
+        self.nodes.reserve(3 * equalities);
+        reserve_large(&mut self.merges, 2 * equalities);
+    }
+
+    /// Prefetches for a long list of equalities that is being added in order. `ahead` gives the
+    /// sides so many places on. Each stage reads what the one before it has fetched.
+    #[inline]
+    pub fn look_ahead(&self, arena: &Arena, ahead: impl Fn(usize) -> Option<[Type; 2]>) {
+        let fetch = |t: Type| {
+            arena.prefetch(t);
+            self.node_of.prefetch(t.0);
+        };
+        let Some(([far, middle], near)) =
+            ahead(24).zip(ahead(16)).map(<[_; 2]>::from).zip(ahead(8))
+        else {
+            return;
+        };
+        far.into_iter().for_each(fetch);
+        for side in middle {
+            self.nodes.prefetch(self.lookup(side));
+            arena.children(side).iter().take(2).copied().for_each(fetch);
+        }
+        for side in near {
+            self.nodes.prefetch(self.nodes[self.lookup(side)].parent);
+            arena
+                .children(side)
+                .iter()
+                .take(2)
+                .for_each(|&child| self.nodes.prefetch(self.lookup(child)));
+        }
+    }
+}
