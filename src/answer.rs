@@ -1,9 +1,12 @@
 //! What a query gives back.
 
+use std::cell::Cell;
+
 use crate::budget::Limit;
+use crate::error::Error;
 use crate::evidence::{Coercion, Evidence};
 use crate::query::{Given, Implication, Wanted};
-use crate::term::{Family, Type};
+use crate::term::{Arena, Facts, Family, Substitution, Type};
 use crate::theory::Equation;
 
 /// The outcome of a query.
@@ -225,6 +228,24 @@ impl Answer {
     pub fn binding(&self, variable: Type) -> Option<Type> {
         let place = self.bindings.binary_search_by_key(&variable, |&(variable, _)| variable);
         place.ok().map(|place| self.bindings[place].1)
+    }
+
+    /// `t` with the bindings applied. An answer may be stale, so its handles are checked too.
+    pub(crate) fn apply(
+        &self,
+        arena: &mut Arena,
+        memo: &mut Substitution,
+        t: Type,
+    ) -> Result<Type, Error> {
+        let (t, types, stale) = (arena.check(t)?, arena.len(), Cell::new(None));
+        let value = |variable| match self.binding(variable) {
+            Some(value) if value.0 as usize > types => stale.replace(Some(value)).and(None),
+            value => value,
+        };
+        let applied = memo.apply(arena, t, Facts::FLEXIBLE, value)?;
+        let Some(value) = stale.get() else { return Ok(applied) };
+        memo.forget();
+        Err(Error::handle(value.0, "a type"))
     }
 
     /// What is left unproved.

@@ -33,6 +33,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
+    /// Whether the fault is a handle of 0, which is what a failed call in C returns.
+    inherited: bool,
     tags: Vec<u64>,
     spans: Vec<Range<usize>>,
 }
@@ -41,7 +43,25 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         let message = message.into();
-        Error(Box::new(Details { kind, message, tags: Vec::new(), spans: Vec::new() }))
+        Error(Box::new(Details {
+            kind,
+            message,
+            inherited: false,
+            tags: Vec::new(),
+            spans: Vec::new(),
+        }))
+    }
+
+    /// A handle that is not `what`'s.
+    #[cold]
+    pub(crate) fn handle(raw: u32, what: &str) -> Error {
+        let mut error = Error::new(ErrorKind::Handle, format!("{raw} is not the handle of {what}"));
+        error.0.inherited = raw == 0;
+        error
+    }
+
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.0.inherited
     }
 
     pub(crate) fn with_tag(mut self, tag: u64) -> Error {
@@ -52,6 +72,11 @@ impl Error {
     pub(crate) fn with_span(mut self, span: Range<usize>) -> Error {
         self.0.spans.push(span);
         self
+    }
+
+    /// What is wrong, in a sentence for people.
+    pub fn message(&self) -> &str {
+        &self.0.message
     }
 
     /// What kind of input was refused.

@@ -1,6 +1,6 @@
 //! Coercions: proofs of equalities, shared as types are.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::query::Given;
 use crate::term::{Family, Type, handle};
 use crate::theory::Equation;
@@ -91,8 +91,7 @@ impl Evidence {
     /// Takes a coercion apart.
     pub fn step(&self, coercion: Coercion) -> Result<Step<'_>, Error> {
         let Some(&stored) = self.steps.get((coercion.0 as usize).wrapping_sub(1)) else {
-            let message = format!("{} is not a coercion's handle", coercion.0);
-            return Err(Error::new(ErrorKind::Handle, message));
+            return Err(Error::handle(coercion.0, "a coercion"));
         };
         let run = |start: u32, len: u32| start as usize..start as usize + len as usize;
         Ok(match stored {

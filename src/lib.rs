@@ -39,6 +39,7 @@ mod check;
 mod context;
 mod error;
 mod evidence;
+mod ffi;
 mod query;
 mod reduce;
 mod solve;

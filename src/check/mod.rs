@@ -10,7 +10,7 @@ use crate::answer::{Answer, Verdict};
 use crate::error::{Error, ErrorKind};
 use crate::evidence::{Coercion, Step};
 use crate::query::{Equality, Extent, Implication, Query, Wanted};
-use crate::term::{Arena, Facts, Substitution, Type};
+use crate::term::{Arena, Substitution, Type};
 use crate::theory::{Comparer, Equation, Theory};
 use crate::util::{Map, post_order};
 
@@ -184,9 +184,8 @@ impl<'a> Checker<'a> {
         right: Type,
         within: Implication,
     ) -> Result<Judgement, Error> {
-        let [left, right] = [self.arena.check(left)?, self.arena.check(right)?].map(|t| {
-            self.bindings.apply(self.arena, t, Facts::FLEXIBLE, |x| self.answer.binding(x))
-        });
+        let [left, right] =
+            [left, right].map(|t| self.answer.apply(self.arena, &mut self.bindings, t));
         Ok(Judgement { left: left?, right: right?, extent: self.query.extent(within) })
     }
 

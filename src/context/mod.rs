@@ -12,7 +12,7 @@ use crate::check::Checker;
 use crate::error::{Error, ErrorKind};
 use crate::query::{Equality, Given, Query};
 use crate::solve::{Request, Solver, SolverMark};
-use crate::term::{Arena, ArenaMark, Facts, Substitution, Type};
+use crate::term::{Arena, ArenaMark, Substitution, Type};
 use crate::theory::{Comparer, Theory};
 
 /// Types, the theory, scopes of givens, and the solver's state.
@@ -113,8 +113,7 @@ impl Context {
 
     /// A given of an open scope, or of `query`.
     pub fn given(&self, query: &Query, given: Given) -> Result<Equality, Error> {
-        let missing =
-            || Error::new(ErrorKind::Handle, format!("{} is not a given's handle", given.0));
+        let missing = || Error::handle(given.0, "a given");
         given.find(self.solver.scopes.givens(), query).copied().ok_or_else(missing)
     }
 
@@ -143,9 +142,7 @@ impl Context {
 
     /// A type with an answer's bindings applied.
     pub fn substitute(&mut self, answer: &Answer, t: Type) -> Result<Type, Error> {
-        let t = self.arena.check(t)?;
-        Ok(<Substitution>::default()
-            .apply(&mut self.arena, t, Facts::FLEXIBLE, |x| answer.binding(x))?)
+        answer.apply(&mut self.arena, &mut Substitution::default(), t)
     }
 
     /// A query that asks for an answer's residuals, each in the implications that it stood in and

@@ -4,7 +4,7 @@ use super::implication::Groups;
 use crate::answer::Answer;
 use crate::error::{Error, ErrorKind};
 use crate::query::{Implication, Query};
-use crate::term::{Arena, Facts, Substitution, Type};
+use crate::term::{Arena, Substitution, Type};
 use crate::util::Map;
 
 /// The residuals, each inside the implications that it stood in, with the bindings applied to
@@ -51,9 +51,8 @@ pub(crate) fn residual_query(
             open.push(within);
         }
         for given in givens.of(within).map(|place| query.givens()[givens.at(place)]) {
-            let [left, right] = [arena.check(given.left)?, arena.check(given.right)?].map(|t| {
-                bindings.apply(arena, t, Facts::FLEXIBLE, |variable| answer.binding(variable))
-            });
+            let [left, right] =
+                [given.left, given.right].map(|t| answer.apply(arena, &mut bindings, t));
             result.given(left?, right?, given.tag);
         }
         while let Some(residual) = residuals.next_if(|residual| residual.within == within) {

@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use super::symbols::{SymbolMark, Symbols};
 use super::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::util::{mix, prefetch, reserve_large, widen};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
@@ -169,7 +169,7 @@ impl Arena {
     #[inline]
     pub fn check(&self, t: Type) -> Result<Type, Error> {
         if t.0 == 0 || t.0 as usize >= self.nodes.len() {
-            return Err(Error::new(ErrorKind::Handle, format!("{} is not a type's handle", t.0)));
+            return Err(Error::handle(t.0, "a type"));
         }
         Ok(t)
     }

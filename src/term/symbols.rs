@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::arena::Kind;
 use super::{Arena, Constructor, Family, Type};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 
 #[derive(Clone, Copy)]
 struct Symbol {
@@ -164,8 +164,7 @@ impl Arena {
 
     pub fn check_family(&self, family: Family) -> Result<Family, Error> {
         if family.0 == 0 || family.0 as usize > self.family_count() {
-            let message = format!("{} is not a family's handle", family.0);
-            return Err(Error::new(ErrorKind::Handle, message));
+            return Err(Error::handle(family.0, "a family"));
         }
         Ok(family)
     }

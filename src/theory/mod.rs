@@ -93,9 +93,9 @@ impl Theory {
     }
 
     pub fn try_equation(&self, equation: Equation) -> Result<&EquationData, Error> {
-        self.equations.get((equation.0 as usize).wrapping_sub(1)).ok_or_else(|| {
-            Error::new(ErrorKind::Handle, format!("{} is not an equation's handle", equation.0))
-        })
+        self.equations
+            .get((equation.0 as usize).wrapping_sub(1))
+            .ok_or_else(|| Error::handle(equation.0, "an equation"))
     }
 
     /// Adds an instance to an open family.

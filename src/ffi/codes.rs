@@ -1,0 +1,229 @@
+//! The integers that stand for enums in C. Once released, none may change.
+
+use super::tyeq_status;
+use crate::{Constructor, ErrorKind, Input, Limit, Rule, Stuck, Verdict, View};
+
+/// The version of this header. It rises when functions are added; none is removed or changed.
+pub const TYEQ_ABI_VERSION: u32 = 1;
+
+/// Status: success.
+pub const TYEQ_OK: tyeq_status = 0;
+/// Status: a null pointer, an index out of range, an unknown code, or text that is not UTF-8.
+pub const TYEQ_ERROR_ARGUMENT: tyeq_status = 1;
+/// Status: a handle that is 0, out of range or released, or of the wrong sort.
+pub const TYEQ_ERROR_HANDLE: tyeq_status = 2;
+/// Status: a family was given the wrong number of arguments.
+pub const TYEQ_ERROR_ARITY: tyeq_status = 3;
+/// Status: an equation is ill-formed, or conflicts with another.
+pub const TYEQ_ERROR_EQUATION: tyeq_status = 4;
+/// Status: a pop without a push, a stale mark, or a misused binder.
+pub const TYEQ_ERROR_SCOPE: tyeq_status = 5;
+/// Status: the memory budget, the space of handles or a fixed size limit was reached.
+pub const TYEQ_ERROR_LIMIT: tyeq_status = 6;
+/// Status: the checker rejected a proof.
+pub const TYEQ_ERROR_PROOF: tyeq_status = 7;
+/// Status: text that is not in the `.tyeq` format.
+pub const TYEQ_ERROR_SYNTAX: tyeq_status = 8;
+/// Status: a fault in tyeq itself. The context refuses all further work, but can be freed.
+pub const TYEQ_ERROR_INTERNAL: tyeq_status = 9;
+
+/// Option: if not 0, no binding holds a family application. 0 by default.
+pub const TYEQ_OPTION_INFER: u32 = 1;
+/// Option: if not 0, answers carry coercions. 0 by default.
+pub const TYEQ_OPTION_EVIDENCE: u32 = 2;
+/// Option: if not 0, answers list each rule that fired. 0 by default.
+pub const TYEQ_OPTION_TRACE: u32 = 3;
+/// Option: how often a loopy equality is unfolded. 8 by default.
+pub const TYEQ_OPTION_UNFOLD: u32 = 4;
+/// Option: the Top steps of one query; 0 lifts the budget. 10 million by default.
+pub const TYEQ_OPTION_MAX_STEPS: u32 = 5;
+/// Option: the bytes of the context; 0 lifts the budget. 4 GiB by default.
+pub const TYEQ_OPTION_MAX_MEMORY: u32 = 6;
+
+/// Kind of type: a constructor that the host declared.
+pub const TYEQ_KIND_CONSTRUCTOR: u32 = 1;
+/// Kind of type: `[]`, `(->)`, `()` or a tuple's constructor.
+pub const TYEQ_KIND_BUILT_IN: u32 = 2;
+/// Kind of type: a natural number, whose name is its digits.
+pub const TYEQ_KIND_NUMBER: u32 = 3;
+/// Kind of type: a string, whose name is its text.
+pub const TYEQ_KIND_STRING: u32 = 4;
+/// Kind of type: a rigid variable.
+pub const TYEQ_KIND_RIGID: u32 = 5;
+/// Kind of type: a flexible variable.
+pub const TYEQ_KIND_FLEXIBLE: u32 = 6;
+/// Kind of type: an application, with two children.
+pub const TYEQ_KIND_APPLY: u32 = 7;
+/// Kind of type: a family application, with a child for each argument.
+pub const TYEQ_KIND_FAMILY: u32 = 8;
+
+/// Question: `tyeq_solve`.
+pub const TYEQ_QUESTION_SOLVE: u32 = 1;
+/// Question: `tyeq_normalise`.
+pub const TYEQ_QUESTION_NORMALISE: u32 = 2;
+/// Question: `tyeq_reduce`.
+pub const TYEQ_QUESTION_REDUCE: u32 = 3;
+
+/// Verdict: with the bindings applied, the givens prove every wanted.
+pub const TYEQ_SOLVED: u32 = 1;
+/// Verdict: some residual equalities remain.
+pub const TYEQ_STUCK: u32 = 2;
+/// Verdict: givens and wanteds together are contradictory.
+pub const TYEQ_REFUTED: u32 = 3;
+/// Verdict: the givens contradict each other.
+pub const TYEQ_INACCESSIBLE: u32 = 4;
+/// Verdict: a budget ran out, or the host cancelled.
+pub const TYEQ_LIMIT: u32 = 5;
+/// Verdict: `tyeq_reduce` found the normal form.
+pub const TYEQ_REDUCED: u32 = 6;
+/// Verdict: `tyeq_normalise` accepted every equality.
+pub const TYEQ_NORMAL: u32 = 7;
+
+/// Limit: the query's Top steps.
+pub const TYEQ_LIMIT_STEPS: u32 = 1;
+/// Limit: the context's memory, or its space of handles.
+pub const TYEQ_LIMIT_MEMORY: u32 = 2;
+/// Limit: the host cancelled.
+pub const TYEQ_LIMIT_CANCELLED: u32 = 3;
+
+/// Why a residual is stuck: no given fixes the culprit, a rigid variable.
+pub const TYEQ_STUCK_RIGID: u32 = 1;
+/// Why a residual is stuck: no equation can ever match the culprit.
+pub const TYEQ_STUCK_NO_EQUATION: u32 = 2;
+/// Why a residual is stuck: an equation might match once the culprit, a variable, is known.
+pub const TYEQ_STUCK_WAITING: u32 = 3;
+/// Why a residual is stuck: the culprit is loopy, and its unfolding was cut.
+pub const TYEQ_STUCK_CUT: u32 = 4;
+/// Why a residual is stuck: a given stands between it and the culprit, a flexible variable.
+pub const TYEQ_STUCK_UNTOUCHABLE: u32 = 5;
+/// Why a residual is stuck: binding the culprit would let a `forall` variable out.
+pub const TYEQ_STUCK_ESCAPE: u32 = 6;
+/// Why a residual is stuck: in infer mode the culprit may not be bound to a family application.
+pub const TYEQ_STUCK_INFER: u32 = 7;
+/// Why a residual is stuck: the culprit would have to hold itself, under a family.
+pub const TYEQ_STUCK_RECURSIVE: u32 = 8;
+
+/// Sort of input: a `tyeq_given`.
+pub const TYEQ_INPUT_GIVEN: u32 = 1;
+/// Sort of input: a `tyeq_wanted`.
+pub const TYEQ_INPUT_WANTED: u32 = 2;
+/// Sort of input: a `tyeq_equation`.
+pub const TYEQ_INPUT_EQUATION: u32 = 3;
+
+/// Step: `t ~ t`. The subject is `t`.
+pub const TYEQ_STEP_REFL: u32 = 1;
+/// Step: from its operand `s ~ t`, `t ~ s`.
+pub const TYEQ_STEP_SYM: u32 = 2;
+/// Step: from its operands `s ~ t` and `t ~ u`, `s ~ u`.
+pub const TYEQ_STEP_TRANS: u32 = 3;
+/// Step: the subject, a given, with the bindings applied.
+pub const TYEQ_STEP_GIVEN: u32 = 4;
+/// Step: the residual, or after `tyeq_normalise` the normal wanted, whose index is the subject.
+pub const TYEQ_STEP_HOLE: u32 = 5;
+/// Step: the subject, an equation, with its variables set to the operands, which are types.
+pub const TYEQ_STEP_AXIOM: u32 = 6;
+/// Step: from its operands `f ~ g` and `x ~ y`, `f x ~ g y`.
+pub const TYEQ_STEP_APPLY: u32 = 7;
+/// Step: from an operand for each argument, an equality between applications of the subject.
+pub const TYEQ_STEP_FAMILY: u32 = 8;
+/// Step: from its operand `f x ~ g y`, `f ~ g`.
+pub const TYEQ_STEP_LEFT: u32 = 9;
+/// Step: from its operand `f x ~ g y`, `x ~ y`.
+pub const TYEQ_STEP_RIGHT: u32 = 10;
+
+/// Rule in a trace: a given, or a part of one, is taken in.
+pub const TYEQ_RULE_GIVEN: u32 = 1;
+/// Rule in a trace: a wanted, or a part of one, is assumed to find bindings.
+pub const TYEQ_RULE_WANTED: u32 = 2;
+/// Rule in a trace: two applications are equal, so their halves are.
+pub const TYEQ_RULE_DECOMPOSE: u32 = 3;
+/// Rule in a trace: a variable is replaced by what it equals.
+pub const TYEQ_RULE_SUBST_VAR: u32 = 4;
+/// Rule in a trace: two applications of a family have equal arguments.
+pub const TYEQ_RULE_SUBST_FAM: u32 = 5;
+/// Rule in a trace: an equation rewrites a family application.
+pub const TYEQ_RULE_TOP: u32 = 6;
+/// Rule in a trace: injectivity suggests an equality.
+pub const TYEQ_RULE_IMPROVE: u32 = 7;
+/// Rule in a trace: a flexible variable is bound.
+pub const TYEQ_RULE_BIND: u32 = 8;
+
+pub(super) fn error(kind: ErrorKind) -> tyeq_status {
+    match kind {
+        ErrorKind::Handle => TYEQ_ERROR_HANDLE,
+        ErrorKind::Arity => TYEQ_ERROR_ARITY,
+        ErrorKind::Equation => TYEQ_ERROR_EQUATION,
+        ErrorKind::Scope => TYEQ_ERROR_SCOPE,
+        ErrorKind::Limit => TYEQ_ERROR_LIMIT,
+        ErrorKind::Proof => TYEQ_ERROR_PROOF,
+        ErrorKind::Syntax => TYEQ_ERROR_SYNTAX,
+    }
+}
+
+pub(super) fn kind(kind: View) -> u32 {
+    match kind {
+        View::Constructor(Constructor::Declared) => TYEQ_KIND_CONSTRUCTOR,
+        View::Constructor(Constructor::BuiltIn) => TYEQ_KIND_BUILT_IN,
+        View::Constructor(Constructor::Number) => TYEQ_KIND_NUMBER,
+        View::Constructor(Constructor::String) => TYEQ_KIND_STRING,
+        View::Rigid => TYEQ_KIND_RIGID,
+        View::Flexible => TYEQ_KIND_FLEXIBLE,
+        View::Apply(..) => TYEQ_KIND_APPLY,
+        View::Family(..) => TYEQ_KIND_FAMILY,
+    }
+}
+
+pub(super) fn verdict(verdict: Verdict) -> u32 {
+    match verdict {
+        Verdict::Solved => TYEQ_SOLVED,
+        Verdict::Stuck => TYEQ_STUCK,
+        Verdict::Refuted => TYEQ_REFUTED,
+        Verdict::Inaccessible => TYEQ_INACCESSIBLE,
+        Verdict::Limit => TYEQ_LIMIT,
+        Verdict::Reduced => TYEQ_REDUCED,
+        Verdict::Normal => TYEQ_NORMAL,
+    }
+}
+
+pub(super) fn limit(limit: Limit) -> u32 {
+    match limit {
+        Limit::Steps => TYEQ_LIMIT_STEPS,
+        Limit::Memory => TYEQ_LIMIT_MEMORY,
+        Limit::Cancelled => TYEQ_LIMIT_CANCELLED,
+    }
+}
+
+pub(super) fn stuck(stuck: Stuck) -> u32 {
+    match stuck {
+        Stuck::Rigid => TYEQ_STUCK_RIGID,
+        Stuck::NoEquation => TYEQ_STUCK_NO_EQUATION,
+        Stuck::Waiting => TYEQ_STUCK_WAITING,
+        Stuck::Cut => TYEQ_STUCK_CUT,
+        Stuck::Untouchable => TYEQ_STUCK_UNTOUCHABLE,
+        Stuck::Escape => TYEQ_STUCK_ESCAPE,
+        Stuck::Infer => TYEQ_STUCK_INFER,
+        Stuck::Recursive => TYEQ_STUCK_RECURSIVE,
+    }
+}
+
+pub(super) fn rule(rule: Rule) -> u32 {
+    match rule {
+        Rule::Given => TYEQ_RULE_GIVEN,
+        Rule::Wanted => TYEQ_RULE_WANTED,
+        Rule::Decompose => TYEQ_RULE_DECOMPOSE,
+        Rule::SubstVar => TYEQ_RULE_SUBST_VAR,
+        Rule::SubstFam => TYEQ_RULE_SUBST_FAM,
+        Rule::Top => TYEQ_RULE_TOP,
+        Rule::Improve => TYEQ_RULE_IMPROVE,
+        Rule::Bind => TYEQ_RULE_BIND,
+    }
+}
+
+/// An input's sort and handle.
+pub(super) fn input(input: Input) -> (u32, u32) {
+    match input {
+        Input::Given(given) => (TYEQ_INPUT_GIVEN, given.to_raw()),
+        Input::Wanted(wanted) => (TYEQ_INPUT_WANTED, wanted.index() as u32),
+        Input::Equation(equation) => (TYEQ_INPUT_EQUATION, equation.to_raw()),
+    }
+}
