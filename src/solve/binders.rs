@@ -1,6 +1,5 @@
 //! Which implication each variable belongs to.
 
-use super::closure::Closure;
 use crate::error::{Error, ErrorKind};
 use crate::query::{Equality, Extent, Implication, Query};
 use crate::term::{Arena, Facts, Type, View};
@@ -90,14 +89,14 @@ impl Binders {
         Ok(())
     }
 
-    /// Refuses a binder that the scopes' givens, which are in the closure, mention.
+    /// Refuses a binder that the scopes' givens mention.
     pub fn check_unused(
         &self,
         arena: &Arena,
         query: &Query,
-        closure: &Closure,
+        mentioned: impl Fn(Type) -> bool,
     ) -> Result<(), Error> {
-        match self.owners.iter().filter(|&(&variable, _)| closure.lookup(variable) != 0).min() {
+        match self.owners.iter().filter(|&(&variable, _)| mentioned(variable)).min() {
             Some((&variable, &owner)) => {
                 Err(misuse(arena, variable, USED_OUTSIDE, query.tag(owner)))
             }

@@ -1,7 +1,7 @@
 //! The third phase: reads bindings out of a trial, and residuals and normal forms out of the givens.
 
 use super::Run;
-use super::closure::{Halt, Id, flag};
+use super::closure::{Halt, Id};
 use super::naming::{Goal, Name, Subject};
 use super::prove::Proof;
 use super::split::{PARTS_WHEN_SOLVING, Split};
@@ -35,8 +35,13 @@ impl Run<'_> {
         &mut self,
         region: Implication,
         first_merge: usize,
+        had_variables: bool,
     ) -> Result<(), Limit> {
-        let goal = Goal::Bind { region, infer: self.env.options.infer };
+        let goal = Goal::Bind {
+            region,
+            infer: self.env.options.infer,
+            first_merge: if had_variables { first_merge } else { 0 },
+        };
         let (closure, arena, namer) =
             (&*self.closure, &mut *self.env.arena, &mut self.scratch.namer);
         let bindings = &self.scratch.bindings;
@@ -52,9 +57,7 @@ impl Run<'_> {
             }
             seen.set(class, 1);
             for variable in subject.unbound_variables(class) {
-                if !subject.is_touchable(arena, variable)
-                    || closure.nodes[variable].has(flag::DEFINED)
-                {
+                if !subject.is_touchable(arena, variable) {
                     continue;
                 }
                 let Some(Name { term, node, extent, .. }) = namer.name(subject, arena, class)?
@@ -62,10 +65,7 @@ impl Run<'_> {
                     break;
                 };
                 // What the givens alone make equal binds nothing.
-                let forced = first_merge == 0
-                    || node == variable
-                    || closure.bridge(variable, node).merge as usize >= first_merge;
-                if node != variable && forced && subject.admits(variable, extent) {
+                if subject.is_new(variable, node) && subject.admits(variable, extent) {
                     found.push((closure.term(variable), term));
                     sources.extend((!self.query.is_flat()).then_some((variable, node)));
                 }

@@ -39,9 +39,9 @@ use crate::budget::{Holder, Limit};
 use crate::error::Error;
 use crate::query::{Equality, Query, Wanted};
 use crate::reduce::{Machine, MachineMark};
-use crate::term::{Arena, ArenaMark, Type};
+use crate::term::{Arena, ArenaMark, Facts, Type};
 use crate::theory::Theory;
-use crate::util::{Map, SparseMap};
+use crate::util::{Map, Set, SparseMap};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
@@ -190,7 +190,8 @@ impl Solver {
                     ..Answer::default()
                 });
             }
-            binders.check_unused(arena, query, &self.closure).map_err(Failure::Input)?;
+            let mentioned = |variable| self.closure.lookup(variable) != 0;
+            binders.check_unused(arena, query, mentioned).map_err(Failure::Input)?;
         }
         let start = (arena.mark(), self.machine.mark());
         let mut run = self.run(arena, theory, query, binders);
@@ -245,8 +246,10 @@ impl Solver {
 }
 
 /// Refuses a query with a bad handle or a misused binder.
-pub(crate) fn validate(arena: &Arena, query: &Query) -> Result<(), Error> {
-    Binders::of(arena, query).map(drop)
+pub(crate) fn validate(arena: &Arena, query: &Query, scoped: &[Equality]) -> Result<(), Error> {
+    let sides = scoped.iter().flat_map(|given| [given.left, given.right]);
+    let mentioned: Set<Type> = arena.variables(sides, Facts::VARIABLE).into_iter().collect();
+    Binders::of(arena, query)?.check_unused(arena, query, |variable| mentioned.contains(&variable))
 }
 
 enum Failure {

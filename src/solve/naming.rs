@@ -24,8 +24,9 @@ use crate::util::{Components, Map, SparseMap};
 pub(super) enum Goal {
     /// Normal forms: of residuals, and of what `reduce` is asked.
     Normal,
-    /// The values of the variables that this region may touch.
-    Bind { region: Implication, infer: bool },
+    /// The values of the variables that this region may touch, in a trial that began at this merge.
+    /// It may be 0 if the closure had no flexible variable then.
+    Bind { region: Implication, infer: bool, first_merge: usize },
 }
 
 /// The ways to name a class, best first.
@@ -39,6 +40,8 @@ enum Tier {
     Stuck,
     /// A call that has been rewritten.
     Fired,
+    /// A call that the givens alone make equal to one of the class's variables.
+    Known,
     /// A variable that could be bound, by what it would have been bound to: nothing, a call, a shape.
     Free(u8),
 }
@@ -84,8 +87,19 @@ impl Subject<'_> {
     /// Whether a variable's node is one that the goal may bind.
     pub fn is_touchable(&self, arena: &Arena, id: Id) -> bool {
         let variable = self.closure.term(id);
+        let defined = self.closure.nodes[id].has(flag::DEFINED);
         matches!(self.goal, Goal::Bind { region, .. }
-            if arena.is_flexible(variable) && self.binders.touchable(variable, region))
+            if !defined && arena.is_flexible(variable) && self.binders.touchable(variable, region))
+    }
+
+    /// Whether two nodes of a class are equal only because wanteds were assumed.
+    pub fn is_new(&self, a: Id, b: Id) -> bool {
+        match self.goal {
+            Goal::Bind { first_merge: first @ 1.., .. } => {
+                a != b && self.closure.bridge(a, b).merge as usize >= first
+            }
+            _ => a != b,
+        }
     }
 
     pub fn unbound_variables(&self, class: Id) -> impl Iterator<Item = Id> {
@@ -133,9 +147,20 @@ impl Subject<'_> {
             closure.ring(class.calls).filter(|&call| !closure.nodes[call].has(flag::DUPLICATE))
         {
             let fired = closure.nodes[call].has(flag::FIRED);
-            stuck |= !fired;
+            let known = matches!(self.goal, Goal::Bind { first_merge: 1.., .. })
+                && self.unbound_variables(id).any(|variable| !self.is_new(variable, call));
+            stuck |= !fired && !known;
             if !matches!(self.goal, Goal::Bind { infer: true, .. }) {
-                out.push((if fired { Tier::Fired } else { Tier::Stuck }, call));
+                out.push((
+                    if known {
+                        Tier::Known
+                    } else if fired {
+                        Tier::Fired
+                    } else {
+                        Tier::Stuck
+                    },
+                    call,
+                ));
             }
         }
         let rank = if class.shape != 0 { 2 } else { u8::from(stuck) };

@@ -171,16 +171,18 @@ impl Run<'_> {
     /// Assumes the wanteds, and binds what they force. The caller rolls the closure back.
     fn trial(&mut self, root: Implication, wanteds: &[Wanted]) -> Result<(), Halt> {
         let sides = |run: &Self, wanted: Wanted| run.query.wanteds()[wanted.index()];
-        if self.closure.counts.flexibles > 0 {
+        let mut first_merge = self.closure.merges.len();
+        let has_variables = self.closure.counts.flexibles > 0;
+        if has_variables {
             // Whatever the givens alone make of the wanteds must bind none of their variables.
             self.scratch.open.clear();
             for &wanted in wanteds {
                 self.stage_one(wanted, sides(self, wanted).left, sides(self, wanted).right)?;
             }
             self.closure.saturate_warily(&mut self.env)?;
+            first_merge = self.closure.merges.len();
         }
         self.closure.expect(wanteds.len());
-        let first_merge = self.closure.merges.len();
         self.closure.in_trial = true;
         for &wanted in wanteds {
             if self.scratch.bindings.is_empty() {
@@ -195,6 +197,6 @@ impl Run<'_> {
         self.closure.improve(&mut self.env)?;
         self.closure.in_trial = false;
         self.answer.cut |= self.closure.counts.cuts > 0;
-        Ok(self.finalise_bindings(root, first_merge)?)
+        Ok(self.finalise_bindings(root, first_merge, has_variables)?)
     }
 }

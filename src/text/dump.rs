@@ -14,8 +14,8 @@ use crate::{Constructor, Context, Equality, Error, Family, Implication, Query, T
 /// comment gives the original.
 pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
     let arena = &cx.arena;
-    crate::solve::validate(arena, query)?;
     let scoped = if question == Question::Normalise { &[] } else { cx.solver.scopes.givens() };
+    crate::solve::validate(arena, query, scoped)?;
     let mut roots: Vec<Type> = scoped
         .iter()
         .chain(query.givens())

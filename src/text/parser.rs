@@ -240,7 +240,7 @@ impl<'a> Parser<'a> {
             None => Question::Reduce(self.subject(&mut query)?),
         };
         if !query.is_flat() {
-            crate::solve::validate(&self.cx.arena, &query).map_err(locate)?;
+            crate::solve::validate(&self.cx.arena, &query, &[]).map_err(locate)?;
         }
         self.statements.push(Statement::Task(Task { name, line, question, query }));
         Ok(())

@@ -93,9 +93,14 @@ impl Closure {
             return Ok(false);
         }
         let result = self.add(env.arena, reduced, Birth { flags: flag::MADE, depth })?;
-        // The call is never keyed. If it were, a result that differs only in its arguments would
-        // be taken for its duplicate, and no one would try Top on either.
         self.nodes[call].flags |= flag::FIRED;
+        // A result that differs only in its arguments would be taken for the call's duplicate, and
+        // then no one would try Top on either. So such a call is left out of SubstFam.
+        if env.arena.family_of(reduced) != env.arena.family_of(term) {
+            self.nodes[call].flags |= flag::KEYED;
+            self.enlist(call);
+            self.mark_dirty(call);
+        }
         self.counts.unproved += 1;
         self.unite(env, call, result, Reason::Machine(demand))?;
         Ok(true)

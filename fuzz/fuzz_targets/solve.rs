@@ -1,0 +1,7 @@
+//! Any theory and query, with the checker as judge.
+#![no_main]
+
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| support::judge::file(&support::generate::anything(bytes)));
