@@ -511,6 +511,14 @@ tyeq_implication tyeq_query_begin(tyeq_query *query,
                                   size_t exists_count,
                                   uint64_t tag);
 
+// Adds a rigid variable to those that the open implication binds. The top of the query needs no
+// binders, so there this does nothing.
+tyeq_status tyeq_query_add_forall(tyeq_query *query, tyeq_type variable);
+
+// The same for a flexible variable. A type checker calls it for each one that it makes, as it
+// cannot know on entering a branch which it will need.
+tyeq_status tyeq_query_add_exists(tyeq_query *query, tyeq_type variable);
+
 // Closes the open implication. Any that are left open end with the query.
 tyeq_status tyeq_query_end(tyeq_query *query);
 

@@ -1,7 +1,5 @@
 //! What a host asks: givens, wanteds, and the implications that they stand in.
 
-use std::ops::Range;
-
 use crate::error::{Error, ErrorKind};
 use crate::term::{Type, handle};
 
@@ -91,9 +89,8 @@ struct Nested {
     parent: Implication,
     /// The first implication after this one's own; `u32::MAX` while it is open.
     end: u32,
-    /// Places in `Query::binders`.
-    forall: Range<usize>,
-    exists: Range<usize>,
+    forall: Vec<Type>,
+    exists: Vec<Type>,
     tag: u64,
 }
 
@@ -125,7 +122,6 @@ pub struct Query {
     givens: Vec<Equality>,
     wanteds: Vec<Equality>,
     nested: Vec<Nested>,
-    binders: Vec<Type>,
     open: Implication,
 }
 
@@ -136,7 +132,6 @@ impl Query {
             givens: Vec::new(),
             wanteds: Vec::new(),
             nested: Vec::new(),
-            binders: Vec::new(),
             open: Implication::ROOT,
         }
     }
@@ -146,7 +141,6 @@ impl Query {
         self.givens.clear();
         self.wanteds.clear();
         self.nested.clear();
-        self.binders.clear();
         self.open = Implication::ROOT;
     }
 
@@ -167,22 +161,36 @@ impl Query {
     /// Opens an implication inside the open one. It binds the rigid variables `forall` and the
     /// flexible variables `exists`, which the query must not use outside it.
     pub fn begin(&mut self, forall: &[Type], exists: &[Type], tag: u64) -> Implication {
-        let [forall, exists] = [forall, exists].map(|variables| {
-            self.binders.extend(variables);
-            self.binders.len() - variables.len()..self.binders.len()
-        });
+        let (forall, exists) = (forall.to_vec(), exists.to_vec());
         self.nested.push(Nested { parent: self.open, end: u32::MAX, forall, exists, tag });
         self.open = Implication(self.nested.len() as u32);
         self.open
     }
 
+    /// Adds a rigid variable to those that the open implication binds. The top of the query needs
+    /// no binders, so there this does nothing.
+    pub fn add_forall(&mut self, variable: Type) {
+        self.innermost().into_iter().for_each(|nested| nested.forall.push(variable));
+    }
+
+    /// The same for a flexible variable. A type checker calls it for each one that it makes, as
+    /// it cannot know on entering a branch which it will need.
+    pub fn add_exists(&mut self, variable: Type) {
+        self.innermost().into_iter().for_each(|nested| nested.exists.push(variable));
+    }
+
+    fn innermost(&mut self) -> Option<&mut Nested> {
+        self.nested.get_mut(self.open.index().wrapping_sub(1))
+    }
+
     /// Closes the open implication. Any that are left open end with the query.
     pub fn end(&mut self) -> Result<(), Error> {
         let end = self.nested.len() as u32 + 1;
-        let Some(nested) = self.nested.get_mut(self.open.index().wrapping_sub(1)) else {
+        let Some(nested) = self.innermost() else {
             return Err(Error::new(ErrorKind::Scope, "no implication is open"));
         };
-        (nested.end, self.open) = (end, nested.parent);
+        nested.end = end;
+        self.open = nested.parent;
         Ok(())
     }
 
@@ -212,12 +220,12 @@ impl Query {
 
     /// The rigid variables that an implication binds.
     pub fn forall(&self, implication: Implication) -> &[Type] {
-        self.nested(implication).map_or(&[], |nested| &self.binders[nested.forall.clone()])
+        self.nested(implication).map_or(&[], |nested| &nested.forall)
     }
 
     /// The flexible variables that an implication binds.
     pub fn exists(&self, implication: Implication) -> &[Type] {
-        self.nested(implication).map_or(&[], |nested| &self.binders[nested.exists.clone()])
+        self.nested(implication).map_or(&[], |nested| &nested.exists)
     }
 
     /// An implication's tag; 0 for the root.

@@ -37,7 +37,7 @@ pub unsafe extern "C" fn tyeq_query_given(
     plain_value(|| {
         let given =
             unsafe { borrow_mut(query) }?.0.given(Type::from_raw(left), Type::from_raw(right), tag);
-        require_sides(left, right).map(|()| given.to_raw())
+        require_types([left, right]).map(|()| given.to_raw())
     })
 }
 
@@ -53,12 +53,12 @@ pub unsafe extern "C" fn tyeq_query_wanted(
 ) -> tyeq_status {
     plain_status(|| unsafe {
         let added = borrow_mut(query)?.0.wanted(Type::from_raw(left), Type::from_raw(right), tag);
-        require_sides(left, right).map(|()| put(wanted, added.index() as u32))
+        require_types([left, right]).map(|()| put(wanted, added.index() as u32))
     })
 }
 
-fn require_sides(left: tyeq_type, right: tyeq_type) -> Outcome {
-    if left == 0 || right == 0 { Err(Error::handle(0, "a type").into()) } else { Ok(()) }
+fn require_types<const N: usize>(types: [tyeq_type; N]) -> Outcome {
+    if types.contains(&0) { Err(Error::handle(0, "a type").into()) } else { Ok(()) }
 }
 
 /// Opens an implication inside the open one; 0 on failure. It binds the rigid variables `forall`
@@ -80,6 +80,32 @@ pub unsafe extern "C" fn tyeq_query_begin(
             Ok(borrow_mut(query)?.0.begin(&forall, &exists, tag).index() as u32)
         })
     }
+}
+
+/// Adds a rigid variable to those that the open implication binds. The top of the query needs no
+/// binders, so there this does nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_query_add_forall(
+    query: *mut tyeq_query,
+    variable: tyeq_type,
+) -> tyeq_status {
+    plain_status(|| {
+        unsafe { borrow_mut(query) }?.0.add_forall(Type::from_raw(variable));
+        require_types([variable])
+    })
+}
+
+/// The same for a flexible variable. A type checker calls it for each one that it makes, as it
+/// cannot know on entering a branch which it will need.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_query_add_exists(
+    query: *mut tyeq_query,
+    variable: tyeq_type,
+) -> tyeq_status {
+    plain_status(|| {
+        unsafe { borrow_mut(query) }?.0.add_exists(Type::from_raw(variable));
+        require_types([variable])
+    })
 }
 
 /// Closes the open implication. Any that are left open end with the query.

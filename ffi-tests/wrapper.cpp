@@ -1,0 +1,101 @@
+// The C++ header. It is built with -fno-exceptions -fno-rtti.
+#include <algorithm>
+#include <array>
+#include <set>
+#include <unordered_set>
+
+#include <tyeq.hpp>
+
+#include "check.h"
+
+using namespace tyeq;
+
+template <class Enum> constexpr bool is(Enum value, unsigned code) { return static_cast<unsigned>(value) == code; }
+static_assert(is(Status::Arity, TYEQ_ERROR_ARITY) && is(Status::Internal, TYEQ_ERROR_INTERNAL));
+static_assert(is(Option::MaxMemory, TYEQ_OPTION_MAX_MEMORY) && is(Kind::Family, TYEQ_KIND_FAMILY));
+static_assert(is(Verdict::Normal, TYEQ_NORMAL) && is(Limit::Cancelled, TYEQ_LIMIT_CANCELLED));
+static_assert(is(Stuck::Recursive, TYEQ_STUCK_RECURSIVE) && is(Input::Equation, TYEQ_INPUT_EQUATION));
+static_assert(is(StepKind::Right, TYEQ_STEP_RIGHT) && is(Rule::Bind, TYEQ_RULE_BIND));
+static_assert(is(Question::Reduce, TYEQ_QUESTION_REDUCE));
+static_assert(!std::is_convertible_v<Given, Wanted> && !std::is_convertible_v<Family, Type>);
+static_assert(!std::is_convertible_v<int, Type> && !std::is_copy_constructible_v<Context>);
+
+static void handles_hash_and_compare(Context &cx) {
+    const Type one = cx.number(1);
+    const std::array<Type, 3> types = {cx.list(one), cx.apply(cx.built_in("[]"), one), one};
+    CHECK(std::unordered_set<Type>(types.begin(), types.end()).size() == 2);
+    CHECK(std::set<Type>(types.begin(), types.end()).size() == 2);
+    CHECK(cx.show(cx.tuple(types)) == "([1], [1], 1)" && cx.name(one) == "1");
+}
+
+static void guards_undo(Context &cx) {
+    const Type a = cx.rigid("a"), one = cx.number(1);
+    Query query;
+    query.wanted(a, one);
+    {
+        const auto scope = cx.scope();
+        cx.assume(one, a);
+        CHECK(cx.solve(query).verdict() == Verdict::Solved);
+    }
+    CHECK(cx.solve(query).residuals()[0].culprit == a);
+    Type released;
+    {
+        const auto region = cx.region();
+        released = cx.list(a);
+    }
+    CHECK(cx.kind(released) == Kind::None && cx.error() == Status::Handle);
+}
+
+static void answers_are_ranges(Context &cx) {
+    const Family box = cx.family("Box", 1);
+    const Type a = cx.rigid("a"), x = cx.flexible("x"), one = cx.number(1), two = cx.number(2);
+    CHECK(cx.set_injective(box, {0}) == Status::Ok);
+    CHECK(cx.close(box, {{cx.call(box, {a}), cx.list(a), 9}}) == Status::Ok);
+    CHECK(cx.parts(cx.equations(box)[0]).tag == 9 && cx.variables(cx.equations(box)[0])[0] == a);
+    cx.set(Option::Evidence, 1);
+    cx.set(Option::Trace, 1);
+
+    Query query;
+    const Wanted wanted = query.wanted(cx.call(box, {x}), cx.list(one));
+    {
+        const auto branch = query.branch({}, {}, 30);
+        query.given(one, two, 31);
+    }
+    Answer answer = cx.solve(query);
+    CHECK(answer.verdict() == Verdict::Solved && cx.check(query, answer) == Status::Ok);
+    for (const auto [variable, value] : answer.bindings()) CHECK(variable == x && value == one);
+    const Conflict dead = answer.conflicts()[0];
+    CHECK(query.tag(dead.within) == 30 && dead.causes.size() == 1 && dead.causes[0].tag == 31);
+    const auto trace = answer.trace();
+    CHECK(std::any_of(trace.begin(), trace.end(), [](Event event) { return event.rule == Rule::Top; }));
+
+    const Step step = answer.step(answer.coercion(wanted));
+    CHECK(step.kind == StepKind::Axiom && Type(step.operands[0]) == one);
+    const Coercion flipped = answer.add_step(StepKind::Sym, 0, {answer.coercion(wanted).raw});
+    CHECK(cx.proves(query, answer, flipped).left == cx.list(one));
+    CHECK(cx.normalise(query).normal_wanteds()[0].origin.sort == Input::Wanted);
+    const Type boxed = cx.call(box, {two});
+    CHECK(cx.fork().reduce(boxed).verdict() == Verdict::Reduced);
+    CHECK(cx.dump(query).find("Box a = [a]") != std::string::npos);
+}
+
+static void failures_test_false(Context &cx) {
+    const Family f = cx.family("F", 2);
+    Query query;
+    query.wanted(cx.list(cx.call(f, {})), cx.number(1));
+    const Answer answer = cx.solve(query);
+    CHECK(!answer && answer.verdict() == Verdict::None && answer.bindings().empty());
+    CHECK(cx.error() == Status::Arity && cx.error_message() == "`F` takes 2 arguments, but has 0 here");
+
+    cx.canceller().cancel();
+    CHECK(cx.solve(Query()).limit() == Limit::Cancelled);
+    Context moved = std::move(cx);
+    CHECK(moved && !cx && !cx.number(1) && cx.error_message().empty());
+}
+
+int main() {
+    for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, failures_test_false}) {
+        Context cx;
+        test(cx);
+    }
+}
