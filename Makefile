@@ -13,7 +13,7 @@ export CARGO_TARGET_DIR
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The ABI only grows, so this never has to change.
-SOVERSION := 1
+SOVERSION := 0
 
 # A relative directory counts from here. Those in an installed file must be absolute.
 absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(CURDIR)/$(1))
@@ -55,12 +55,12 @@ install: all
 	install -m 755 "$(LIBRARIES)/release/tyeq" "$(DESTDIR)$(bin)"
 	install -m 644 include/tyeq.h include/tyeq.hpp "$(DESTDIR)$(include)"
 	install -m 644 "$(LIBRARIES)/release/libtyeq.a" "$(DESTDIR)$(lib)"
-	install -m 755 "$(BUILT)" "$(DESTDIR)$(lib)/libtyeq.so.$(SOVERSION).$(VERSION)"
-	ln -sf libtyeq.so.$(SOVERSION).$(VERSION) "$(DESTDIR)$(lib)/libtyeq.so.$(SOVERSION)"
+	install -m 755 "$(BUILT)" "$(DESTDIR)$(lib)/libtyeq.so.$(VERSION)"
+	ln -sf libtyeq.so.$(VERSION) "$(DESTDIR)$(lib)/libtyeq.so.$(SOVERSION)"
 	ln -sf libtyeq.so.$(SOVERSION) "$(DESTDIR)$(lib)/libtyeq.so"
-	$(FILL) packaging/tyeq.pc.in > "$(DESTDIR)$(lib)/pkgconfig/tyeq.pc"
-	$(FILL) packaging/tyeq-config.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config.cmake"
-	$(FILL) packaging/tyeq-config-version.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config-version.cmake"
+	@$(FILL) packaging/tyeq.pc.in > "$(DESTDIR)$(lib)/pkgconfig/tyeq.pc"
+	@$(FILL) packaging/tyeq-config.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config.cmake"
+	@$(FILL) packaging/tyeq-config-version.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config-version.cmake"
 
 uninstall:
 	rm -f "$(DESTDIR)$(bin)/tyeq" "$(DESTDIR)$(include)/tyeq.h" "$(DESTDIR)$(include)/tyeq.hpp"

@@ -68,6 +68,9 @@ impl Machine {
     ) -> Result<(), Limit> {
         arena.meter.hold(Holder::Machine, self.bytes());
         arena.poll()?;
+        // What the budget leaves for each of the two spaces, less some for everything else.
+        let others = arena.bytes() + arena.meter.held() - self.heap.bytes();
+        let affordable = arena.meter.max_memory.saturating_sub(others) / 10;
         let heap = &mut self.heap;
         let roots = top + self.cells.len();
         let smallest = NURSERY.min(2 * heap.limit);
@@ -109,6 +112,7 @@ impl Machine {
         }
         let live = copier.free;
         let wanted = (3 * live + (12 * live).min(EXTRA_ROOM) + roots + room).max(smallest);
+        let wanted = wanted.min(affordable).max(live + live / 4 + room + 64);
         (heap.limit, heap.free) = (wanted.min(heap.spare.len() - SLACK), live);
         std::mem::swap(&mut heap.words, &mut heap.spare);
         if live > PINNED_WORDS.max(64 * self.cells.len()) {

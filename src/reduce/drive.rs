@@ -61,6 +61,7 @@ impl Machine {
 
     fn drive(&mut self, world: &mut World, registers: &mut Registers) -> Result<(), Limit> {
         loop {
+            self.reserve_stack(registers.frame);
             let Machine { program, heap, stack, cells, pauses, .. } = self;
             match run(program, Memory { heap, stack, constants: cells, pauses }, registers) {
                 Exit::Slow
@@ -103,7 +104,6 @@ impl Machine {
         match self.program.ops[registers.pc as usize] {
             Op::Compile => {
                 self.program.compile(world, registers.callee)?;
-                self.reserve_stack(frame);
                 registers.pc = self.program.entries[registers.callee.0 as usize];
             }
             Op::Constant { term, .. } => drop(self.import(world.arena, term)),

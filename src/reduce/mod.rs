@@ -35,8 +35,8 @@ pub(crate) enum Demand {
     Full,
 }
 
-/// The most words of heap and stack that stay from one query to the next.
-const KEPT_WORDS: usize = 1 << 22;
+/// The most heap and stack that stay from one query to the next.
+const KEPT_BYTES: usize = 32 << 20;
 
 /// The steps beyond which a comparison's result is kept.
 const WORTH_REMEMBERING: u64 = 256;
@@ -207,7 +207,7 @@ impl Machine {
                 .keys()
                 .for_each(|family| self.pauses[family.0 as usize] = 0);
         }
-        if self.heap.words.len() + self.stack.len() > KEPT_WORDS {
+        if self.heap.bytes() + 4 * self.stack.len() > KEPT_BYTES.min(arena.meter.max_memory / 16) {
             (self.heap, self.stack, self.cells) = Default::default();
             self.normal.shrink();
         }

@@ -12,8 +12,9 @@
 //! - **Code.** The compiler writes every jump target, case and operand run, and ends each block
 //!   with an instruction that does not fall through. `Machine::prepare` gives each family an entry
 //!   and a pause.
-//! - **Stack.** No frame starts beyond `last_frame`, and no instruction names a slot beyond
-//!   `Program::largest_frame`.
+//! - **Stack.** No frame starts beyond `last_frame`, and no instruction names a slot, and no
+//!   cell has a field, beyond `Program::largest_frame`. A constructor's fields count where they
+//!   are matched.
 //! - **Heap.** An instruction follows only slots below its `top`, and those and all fields hold
 //!   cells. A cell ends at or before `limit`, or was made by `Heap::allocate`; either way `SLACK`
 //!   words follow it.

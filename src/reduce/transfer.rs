@@ -19,6 +19,8 @@ impl Machine {
         let t = if arena.holds(t, Facts::FAMILY) { self.normal.recall(t).unwrap_or(t) } else { t };
         if self.cells.get(t.0) == 0 {
             let (head, tag) = layout(arena, t, &mut self.scratch);
+            // Its fields become a frame's slots, perhaps before its family has been compiled.
+            self.program.largest_frame = self.program.largest_frame.max(self.scratch.len());
             let tag = if self.scratch.is_empty() { tag } else { tag::IMPORT };
             let id = if arena.holds(t, Facts::FAMILY) { t.0 } else { t.0 | FINAL };
             let cell = self.heap.allocate(head, meta(tag, self.scratch.len()), id);

@@ -84,10 +84,10 @@ impl<'a> Source<'a> {
             });
             Snippet::source(&self.text[shown.clone()]).line_start(line).annotations(annotations)
         });
-        Renderer::plain()
-            .term_width(6 * MARGIN)
-            .render(&[Group::with_level(Level::ERROR).elements(snippets)])
-            + "\n"
+        let group = Group::with_level(Level::ERROR).elements(snippets);
+        let rendered = Renderer::plain().term_width(6 * MARGIN).render(&[group]);
+        // All the windows are of one file, so the line that would name the next one's is left out.
+        rendered.lines().filter(|line| line.trim() != ":::").flat_map(|line| [line, "\n"]).collect()
     }
 
     /// The report for a fault in the file.

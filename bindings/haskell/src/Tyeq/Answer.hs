@@ -1,0 +1,211 @@
+{-# LANGUAGE RecordWildCards #-}
+
+-- | Answers, as plain data, and how they are read from the library's.
+module Tyeq.Answer
+  ( Answer (..), Verdict (..), Limit (..), Reason (..), Residual (..), Conflict (..), Input (..)
+  , Coercion (..), Step (..), substitute, readAnswer
+  ) where
+
+import Control.Monad (forM, (>=>))
+import Data.IORef (newIORef)
+import qualified Data.IntMap.Strict as IntMap
+import Data.Map.Strict (Map)
+import qualified Data.Map.Strict as Map
+import Foreign
+import Foreign.C (CSize)
+
+import Tyeq.Context
+import Tyeq.Marshal
+import Tyeq.Query
+import Tyeq.Raw
+import Tyeq.Type
+
+data Verdict
+  = Solved
+  | Stuck
+  | Refuted
+  | Inaccessible
+  | -- | With the family that was being reduced.
+    Limited Limit (Maybe Family)
+  | Reduced
+  | Normal
+  deriving (Eq, Show)
+
+data Limit = Steps | Memory | Cancelled deriving (Eq, Show, Enum, Bounded)
+
+-- | Why a residual is stuck. Each speaks of its 'culprit'.
+data Reason = RigidVariable | NoEquation | Waiting | Cut | Untouchable | Escape | Infer | Recursive
+  deriving (Eq, Show, Enum, Bounded)
+
+-- | A part of a wanted that the givens do not prove.
+data Residual = Residual
+  { -- | With its wanted's tag.
+    residualEquality :: Equality
+  , residualWanted :: Int
+  , -- | The implication that it stands in; 0 is the query itself.
+    residualWithin :: Int
+  , reason :: Reason
+  , culprit :: Type
+  }
+  deriving (Eq, Show)
+
+data Input = FromGiven GivenId | FromWanted Int | FromEquation EquationId deriving (Eq, Show)
+
+-- | A contradiction, and what led to it.
+data Conflict = Conflict
+  { clash :: (Type, Type)
+  , -- | Whether the first type occurs inside the second. Otherwise their shapes differ.
+    isCycle :: Bool
+  , conflictWithin :: Int
+  , causes :: [(Input, Tag)]
+  }
+  deriving (Eq, Show)
+
+-- | A proof. Within one answer, a step that is used twice has one number and is one value.
+data Coercion = Coercion {coercionId :: !Int, step :: Step}
+
+-- | Only the number, as a proof written out as a tree may be exponentially large.
+instance Show Coercion where show c = '#' : show (coercionId c)
+
+data Step
+  = Refl Type
+  | Sym Coercion
+  | Trans Coercion Coercion
+  | -- | With the given's tag.
+    Given GivenId Tag
+  | -- | The residual with this index or, after 'Tyeq.normalise', the normal wanted.
+    Hole Int
+  | -- | With the equation's tag, and its variables' values in order of first occurrence.
+    Axiom EquationId Tag [Type]
+  | AppCong Coercion Coercion
+  | FamilyCong Family [Coercion]
+  | LeftOf Coercion
+  | RightOf Coercion
+  deriving (Show)
+
+data Answer = Answer
+  { verdict :: !Verdict
+  , -- | Whether a loopy equality was cut short.
+    cut :: !Bool
+  , steps :: !Word64
+  , -- | After 'Tyeq.normalise', what each fresh variable stands for.
+    bindings :: !(Map Symbol Type)
+  , residuals :: [Residual]
+  , -- | The contradiction of a refusal, or else that of each inaccessible implication.
+    conflicts :: [Conflict]
+  , -- | With evidence on: each wanted's proof or, after 'Tyeq.reduce', that of the reduction.
+    coercions :: [Maybe Coercion]
+  , reduced :: Maybe Type
+  , -- | Each with its proof, if evidence is on.
+    normalGivens :: [(Equality, Maybe Coercion)]
+  , normalWanteds :: [Equality]
+  }
+  deriving (Show)
+
+-- | A type with the answer's bindings applied.
+substitute :: Answer -> Type -> Type
+substitute answer = rewrite (`Map.lookup` bindings answer)
+
+-- | Runs a call that writes an output, and gives that.
+output :: Storable a => (Ptr a -> IO b) -> IO a
+output call = alloca (\place -> call place >> peek place)
+
+each :: IO CSize -> (CSize -> IO a) -> IO [a]
+each count item = count >>= \n -> forM [1 .. n] (item . pred)
+{-# INLINE each #-}
+
+nonZero :: (Word32 -> IO a) -> Word32 -> IO (Maybe a)
+nonZero use handle = if handle == 0 then pure Nothing else Just <$> use handle
+
+-- | Copies an answer to the session's query.
+readAnswer :: Session -> Ptr RawAnswer -> IO Answer
+readAnswer session answer = do
+  receiver <- newReceiver (cx session)
+  let typeFrom call = output call >>= receive receiver
+  verdict <- readVerdict receiver answer
+  cut <- toBool <$> tyeqAnswerCut answer
+  steps <- tyeqAnswerSteps answer
+  pairs <- each (tyeqAnswerBindingCount answer) $ \i ->
+    (,) <$> typeFrom (\p -> tyeqAnswerBinding answer i p nullPtr) <*> typeFrom (tyeqAnswerBinding answer i nullPtr)
+  let bindings = Map.fromDistinctAscList [(symbol, value) | (Flexible symbol, value) <- pairs]
+  residuals <- each (tyeqAnswerResidualCount answer) (readResidual receiver answer)
+  conflicts <- each (tyeqAnswerConflictCount answer) (readConflict receiver answer)
+  reduced <- tyeqAnswerReduced answer >>= nonZero (receive receiver)
+  proof <- nonZero <$> coercionReader session receiver answer
+  coercions <- case verdict of
+    _ | not (evidence (options session) || checkProofs (options session)) -> pure []
+    Reduced -> pure <$> (tyeqAnswerReductionCoercion answer >>= proof)
+    _ -> each (output (\p -> tyeqQueryCounts (scratch session) nullPtr p nullPtr)) $ \i ->
+      tyeqAnswerCoercion answer (fromIntegral i) >>= proof
+  let normals sort = each (tyeqAnswerNormalCount answer sort) $ \i -> do
+        left <- typeFrom (\p -> tyeqAnswerNormal answer sort i p nullPtr nullPtr)
+        right <- typeFrom (\p -> tyeqAnswerNormal answer sort i nullPtr p nullPtr)
+        tag <- output (\p -> tyeqAnswerNormalOrigin answer sort i nullPtr p nullPtr)
+        (,) (Equality left right tag) <$> (output (tyeqAnswerNormal answer sort i nullPtr nullPtr) >>= proof)
+  normalGivens <- normals TYEQ_INPUT_GIVEN
+  normalWanteds <- map fst <$> normals TYEQ_INPUT_WANTED
+  pure Answer {..}
+
+readVerdict :: Receiver -> Ptr RawAnswer -> IO Verdict
+readVerdict receiver answer = tyeqAnswerVerdict answer >>= from
+  where
+    from TYEQ_SOLVED = pure Solved
+    from TYEQ_STUCK = pure Stuck
+    from TYEQ_REFUTED = pure Refuted
+    from TYEQ_INACCESSIBLE = pure Inaccessible
+    from TYEQ_REDUCED = pure Reduced
+    from TYEQ_NORMAL = pure Normal
+    from _ = Limited . decode <$> tyeqAnswerLimit answer <*> (tyeqAnswerLimitFamily answer >>= nonZero (receiveFamily receiver))
+
+-- | Runs a call that writes two types first, and reads them.
+withSides :: Receiver -> (Ptr RawType -> Ptr RawType -> IO a) -> IO (Type, Type, a)
+withSides receiver call = alloca $ \left -> alloca $ \right -> do
+  result <- call left right
+  (,,) <$> (peek left >>= receive receiver) <*> (peek right >>= receive receiver) <*> pure result
+
+number :: Ptr Word32 -> IO Int
+number = fmap fromIntegral . peek
+
+readResidual :: Receiver -> Ptr RawAnswer -> CSize -> IO Residual
+readResidual receiver answer i = alloca $ \wanted -> alloca $ \within -> alloca $ \why -> do
+  (left, right, tag) <- withSides receiver (\l r -> output (\p -> tyeqAnswerResidual answer i l r wanted p within))
+  culprit <- output (tyeqAnswerResidualReason answer i why) >>= receive receiver
+  Residual (Equality left right tag) <$> number wanted <*> number within <*> (decode <$> peek why) <*> pure culprit
+
+readConflict :: Receiver -> Ptr RawAnswer -> CSize -> IO Conflict
+readConflict receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
+  (left, right, count) <- withSides receiver (\l r -> output (tyeqAnswerConflict answer i l r cyclic within))
+  causes <- each (pure count) $ \j -> alloca $ \sort -> alloca $ \handle -> do
+    tag <- output (tyeqAnswerCause answer i j sort handle)
+    (,) <$> (input <$> peek sort <*> peek handle) <*> pure tag
+  Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes
+  where
+    input TYEQ_INPUT_GIVEN = FromGiven . GivenId
+    input TYEQ_INPUT_WANTED = FromWanted . fromIntegral
+    input _ = FromEquation . EquationId
+
+-- | A function that reads a coercion, each step once.
+coercionReader :: Session -> Receiver -> Ptr RawAnswer -> IO (RawCoercion -> IO Coercion)
+coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
+  where
+    go known handle = memoised known (fromIntegral handle) $ do
+      (code, subject, count) <- alloca $ \code -> alloca $ \subject -> do
+        count <- output (tyeqCoercionParts answer handle code subject)
+        (,,) <$> peek code <*> peek subject <*> pure count
+      let operand = tyeqCoercionOperand answer handle
+          premise i = operand i >>= go known
+      Coercion (fromIntegral handle) <$> case code of
+        TYEQ_STEP_REFL -> Refl <$> receive receiver subject
+        TYEQ_STEP_SYM -> Sym <$> premise 0
+        TYEQ_STEP_TRANS -> Trans <$> premise 0 <*> premise 1
+        TYEQ_STEP_GIVEN ->
+          Given (GivenId subject) <$> output (\tag -> tyeqGivenParts cx scratch subject nullPtr nullPtr tag nullPtr)
+        TYEQ_STEP_HOLE -> pure (Hole (fromIntegral subject))
+        TYEQ_STEP_AXIOM ->
+          Axiom (EquationId subject)
+            <$> output (tyeqEquationParts cx subject nullPtr nullPtr)
+            <*> each (pure count) (operand >=> receive receiver)
+        TYEQ_STEP_APPLY -> AppCong <$> premise 0 <*> premise 1
+        TYEQ_STEP_FAMILY -> FamilyCong <$> receiveFamily receiver subject <*> each (pure count) premise
+        TYEQ_STEP_LEFT -> LeftOf <$> premise 0
+        _ -> RightOf <$> premise 0

@@ -1,0 +1,101 @@
+-- | Types and strings, to and from the C ABI. Sharing survives in both directions.
+module Tyeq.Marshal
+  ( Sender, newSender, send, withHandles, Receiver, newReceiver, receive, receiveFamily
+  , withText, lentText, takeText
+  ) where
+
+import Control.Exception (bracket)
+import Control.Monad (join)
+import Data.IORef
+import qualified Data.IntMap.Strict as IntMap
+import Foreign
+import Foreign.C
+import qualified GHC.Foreign as Encoded
+import GHC.IO.Encoding.Failure (CodingFailureMode (RoundtripFailure))
+import GHC.IO.Encoding.UTF8 (mkUTF8, utf8)
+
+import Tyeq.Raw
+import Tyeq.Type
+
+-- | Lends a string as UTF-8.
+withText :: String -> (CString -> CSize -> IO a) -> IO a
+withText text use =
+  Encoded.withCStringLen (mkUTF8 RoundtripFailure) text (\(bytes, len) -> use bytes (fromIntegral len))
+
+-- | Copies a string that the library lends; empty if it gives none.
+lentText :: (Ptr CSize -> IO CString) -> IO String
+lentText lend = with 0 $ \len -> do
+  bytes <- lend len
+  count <- peek len
+  if bytes == nullPtr then pure "" else Encoded.peekCStringLen utf8 (bytes, fromIntegral count)
+
+-- | Copies and frees a text that the library makes; nothing if it fails.
+takeText :: IO (Ptr RawText) -> IO (Maybe String)
+takeText make = bracket make tyeqTextFree $ \text ->
+  if text == nullPtr then pure Nothing else Just <$> lentText (tyeqTextBytes text)
+
+-- | Sends types to a context, each large part once.
+data Sender = Sender !(Ptr RawContext) !(IORef (IntMap.IntMap RawType))
+
+newSender :: Ptr RawContext -> IO Sender
+newSender cx = Sender cx <$> newIORef IntMap.empty
+
+-- | The handle of a type; 0 if the context refuses it.
+send :: Sender -> Type -> IO RawType
+send sender@(Sender cx sent) t = case identity t of
+  Nothing -> layer
+  Just key -> memoised sent key layer
+  where
+    layer = case t of
+      Con symbol -> pure (symbolHandle symbol)
+      Rigid symbol -> pure (symbolHandle symbol)
+      Flexible symbol -> pure (symbolHandle symbol)
+      List element -> send sender element >>= tyeqList cx
+      from :-> to -> join (tyeqFunction cx <$> send sender from <*> send sender to)
+      App (App (BuiltIn (TupleCon 2)) a) b -> withHandles sender [a, b] (tyeqTuple cx)
+      App f x -> join (tyeqApply cx <$> send sender f <*> send sender x)
+      Call f xs -> withHandles sender xs (tyeqCall cx (familyHandle f))
+      BuiltIn builtIn -> withText (builtInName builtIn) (tyeqBuiltIn cx)
+      Text text -> withText text (tyeqString cx)
+      Number n
+        | n <= fromIntegral (maxBound :: Word64) -> tyeqNumber cx (fromIntegral n)
+        | otherwise -> withText (show n) (tyeqBigNumber cx)
+
+-- | Sends some types, and lends their handles as an array.
+withHandles :: Sender -> [Type] -> (Ptr RawType -> CSize -> IO a) -> IO a
+withHandles sender types use = allocaArray (length types) $ \array ->
+  let fill count [] = use array (fromIntegral count)
+      fill count (t : rest) = send sender t >>= pokeElemOff array count >> fill (count + 1) rest
+   in fill (0 :: Int) types
+{-# INLINE withHandles #-}
+
+-- | Reads types from a context, each handle once.
+data Receiver = Receiver !(Ptr RawContext) !(IORef (IntMap.IntMap Type))
+
+newReceiver :: Ptr RawContext -> IO Receiver
+newReceiver cx = Receiver cx <$> newIORef IntMap.empty
+
+receive :: Receiver -> RawType -> IO Type
+receive receiver@(Receiver cx received) handle = memoised received (fromIntegral handle) $ do
+  kind <- tyeqTypeKind cx handle
+  t <- case kind of
+    TYEQ_KIND_APPLY -> App <$> child 0 <*> child 1
+    TYEQ_KIND_FAMILY -> do
+      count <- tyeqTypeChildCount cx handle
+      Call <$> (tyeqTypeFamily cx handle >>= receiveFamily receiver) <*> mapM (child . pred) [1 .. count]
+    _ -> atom kind <$> lentText (tyeqTypeName cx handle)
+  pure $! t
+  where
+    child index = tyeqTypeChild cx handle index >>= receive receiver
+    atom TYEQ_KIND_RIGID name = Rigid (Symbol handle name)
+    atom TYEQ_KIND_FLEXIBLE name = Flexible (Symbol handle name)
+    atom TYEQ_KIND_NUMBER digits = Number (read digits)
+    atom TYEQ_KIND_STRING text = Text text
+    atom TYEQ_KIND_BUILT_IN "[]" = BuiltIn ListCon
+    atom TYEQ_KIND_BUILT_IN "(->)" = BuiltIn ArrowCon
+    atom TYEQ_KIND_BUILT_IN "()" = BuiltIn (TupleCon 0)
+    atom TYEQ_KIND_BUILT_IN name = BuiltIn (TupleCon (length name - 1))
+    atom _ name = Con (Symbol handle name)
+
+receiveFamily :: Receiver -> RawFamily -> IO Family
+receiveFamily (Receiver cx _) handle = Family handle <$> lentText (tyeqFamilyName cx handle)

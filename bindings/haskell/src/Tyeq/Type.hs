@@ -1,0 +1,189 @@
+{-# LANGUAGE PatternSynonyms #-}
+{-# LANGUAGE ViewPatterns #-}
+
+-- | Types, as values to build and match on.
+--
+-- Haskell cannot see sharing, so each large type carries a number that no other has. Everything
+-- that walks a type remembers what it did for each number, and so treats the type as a graph.
+module Tyeq.Type
+  ( Type (Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call, List, (:->), Tuple)
+  , BuiltIn (..), Symbol (..), Family (..), apps, builtInName, identity, memoised, rewrite
+  ) where
+
+import Data.Function (on)
+import Data.IORef
+import qualified Data.IntMap.Strict as IntMap
+import qualified Data.Set as Set
+import Data.Word (Word32)
+import Numeric.Natural (Natural)
+import System.IO.Unsafe (unsafePerformIO)
+
+-- | A constructor or a variable of one context. Its name is only for people.
+data Symbol = Symbol {symbolHandle :: !Word32, symbolName :: String}
+
+-- | A type family of one context.
+data Family = Family {familyHandle :: !Word32, familyName :: String}
+
+instance Eq Symbol where (==) = (==) `on` symbolHandle
+instance Ord Symbol where compare = compare `on` symbolHandle
+instance Show Symbol where show = symbolName
+instance Eq Family where (==) = (==) `on` familyHandle
+instance Ord Family where compare = compare `on` familyHandle
+instance Show Family where show = familyName
+
+-- | The constructors that need no declaration.
+data BuiltIn
+  = ListCon
+  | ArrowCon
+  | -- | Of this many parts, which is not 1.
+    TupleCon !Int
+  deriving (Eq, Ord, Show)
+
+-- | A type. Comparing, showing and sending one all take time linear in its graph.
+data Type
+  = Con !Symbol
+  | Rigid !Symbol
+  | Flexible !Symbol
+  | BuiltIn !BuiltIn
+  | Number !Natural
+  | Text String
+  | -- | The first field of these two is the size as a tree or, if that is large, minus the identity.
+    AppNode !Int !Type !Type
+  | CallNode !Int !Family [Type]
+
+{-# COMPLETE Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call #-}
+
+-- | One type applied to another.
+pattern App :: Type -> Type -> Type
+pattern App f x <- AppNode _ f x
+  where
+    App f x = labelled (1 + size f + size x) (\label -> AppNode label f x)
+
+-- | A family with exactly its arity of arguments.
+pattern Call :: Family -> [Type] -> Type
+pattern Call f xs <- CallNode _ f xs
+  where
+    Call f xs = labelled (1 + sum (map size xs)) (\label -> CallNode label f xs)
+
+-- | @[t]@.
+pattern List :: Type -> Type
+pattern List t = App (BuiltIn ListCon) t
+
+infixr 5 :->
+
+-- | @s -> t@.
+pattern (:->) :: Type -> Type -> Type
+pattern s :-> t = App (App (BuiltIn ArrowCon) s) t
+
+-- | A tuple. Building one of a single part gives that part.
+pattern Tuple :: [Type] -> Type
+pattern Tuple parts <- (tupleParts [] -> Just parts)
+  where
+    Tuple [part] = part
+    Tuple parts = apps (BuiltIn (TupleCon (length parts))) parts
+
+tupleParts :: [Type] -> Type -> Maybe [Type]
+tupleParts parts (App f x) = tupleParts (x : parts) f
+tupleParts parts (BuiltIn (TupleCon n)) | n == length parts = Just parts
+tupleParts _ _ = Nothing
+
+-- | A head applied to each argument in turn.
+apps :: Type -> [Type] -> Type
+apps = foldl App
+
+-- | The largest type that is walked as a tree.
+small :: Int
+small = 64
+
+labelOf :: Type -> Int
+labelOf (AppNode label _ _) = label
+labelOf (CallNode label _ _) = label
+labelOf _ = 1
+
+size :: Type -> Int
+size t = if labelOf t < 0 then small else labelOf t
+
+labelled :: Int -> (Int -> Type) -> Type
+labelled total node = if total <= small then node total else identified node
+{-# INLINE labelled #-}
+
+-- Pure in effect: two nodes with one identity are the same node, and nothing else depends on it.
+identified :: (Int -> Type) -> Type
+identified node = unsafePerformIO (node <$> atomicModifyIORef' identities (\n -> (n - 1, n)))
+{-# NOINLINE identified #-}
+
+identities :: IORef Int
+identities = unsafePerformIO (newIORef (-1))
+{-# NOINLINE identities #-}
+
+-- | A number that only this node has, if it is large.
+identity :: Type -> Maybe Int
+identity t = if labelOf t < 0 then Just (labelOf t) else Nothing
+{-# INLINE identity #-}
+
+-- | Runs an action once for each key.
+memoised :: IORef (IntMap.IntMap a) -> Int -> IO a -> IO a
+memoised table key action = readIORef table >>= maybe run pure . IntMap.lookup key
+  where
+    run = action >>= \result -> result <$ modifyIORef' table (IntMap.insert key result)
+
+-- | Replaces the flexible variables that have a value, and keeps sharing.
+rewrite :: (Symbol -> Maybe Type) -> Type -> Type
+rewrite value root = unsafePerformIO $ do
+  table <- newIORef IntMap.empty
+  let go t = maybe id (memoised table) (identity t) $ case t of
+        Flexible symbol | Just new <- value symbol -> pure new
+        App f x -> App <$> go f <*> go x
+        Call f xs -> Call f <$> mapM go xs
+        _ -> pure t
+  go root
+
+instance Eq Type where
+  first == second = go Set.empty [(first, second)]
+    where
+      go _ [] = True
+      go seen ((s, t) : rest) = case (,) <$> identity s <*> identity t of
+        Just pair@(a, b)
+          | a == b || pair `Set.member` seen -> go seen rest
+          | otherwise -> layer (Set.insert pair seen)
+        Nothing -> layer seen
+        where
+          layer known = case (s, t) of
+            (App f x, App g y) -> go known ((f, g) : (x, y) : rest)
+            (Call f xs, Call g ys) -> f == g && length xs == length ys && go known (zip xs ys ++ rest)
+            _ -> sameAtom s t && go known rest
+
+sameAtom :: Type -> Type -> Bool
+sameAtom (Con a) (Con b) = a == b
+sameAtom (Rigid a) (Rigid b) = a == b
+sameAtom (Flexible a) (Flexible b) = a == b
+sameAtom (BuiltIn a) (BuiltIn b) = a == b
+sameAtom (Number a) (Number b) = a == b
+sameAtom (Text a) (Text b) = a == b
+sameAtom _ _ = False
+
+-- | In the notation of the text format, cut off after 2,000 characters. 'Tyeq.showType' never
+-- cuts, and names repeated parts.
+instance Show Type where
+  showsPrec precedence root = case splitAt 2000 (go precedence root "") of
+    (shown, rest) -> showString shown . showString (if null rest then "" else "...")
+    where
+      go :: Int -> Type -> ShowS
+      go _ (List t) = showChar '[' . go 0 t . showChar ']'
+      go p (s :-> t) = showParen (p > 5) (go 6 s . showString " -> " . go 5 t)
+      go _ (Tuple (t : ts)) = showParen True (go 0 t . each ", " 0 ts)
+      go p (App f x) = showParen (p > 10) (go 10 f . each " " 11 [x])
+      go p (Call f xs) = showParen (p > 10 && not (null xs)) (shows f . each " " 11 xs)
+      go _ (Con symbol) = shows symbol
+      go _ (Rigid symbol) = shows symbol
+      go _ (Flexible symbol) = showChar '?' . shows symbol
+      go _ (Number n) = shows n
+      go _ (Text text) = shows text
+      go _ (BuiltIn builtIn) = showString (builtInName builtIn)
+      each separator p = foldr (\t rest -> showString separator . go p t . rest) id
+
+-- | As the text format and the C ABI spell it.
+builtInName :: BuiltIn -> String
+builtInName ListCon = "[]"
+builtInName ArrowCon = "(->)"
+builtInName (TupleCon n) = "(" ++ replicate (n - 1) ',' ++ ")"

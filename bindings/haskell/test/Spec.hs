@@ -1,0 +1,132 @@
+module Main (main) where
+
+import Control.Concurrent
+import Control.Monad (forM, replicateM)
+import qualified Data.Map as Map
+import System.Timeout (timeout)
+import Test.Hspec
+import Test.Hspec.QuickCheck (prop)
+import Test.Hspec.Runner
+import Test.QuickCheck hiding (reason)
+
+import Tyeq
+
+main :: IO ()
+main = hspecWith defaultConfig {configQuickCheckSeed = Just 1} $ do
+  around withContext answers
+  around withContext robustness
+  properties
+
+-- | @type instance Elem [e] = e@, with the tag 7.
+declareElem :: Context -> IO (Type -> Type)
+declareElem cx = do
+  f <- family cx "Elem" 1
+  e <- rigid cx "e"
+  (\t -> Call f [t]) <$ addInstance cx (tagged 7 (Call f [List e] ~~ e))
+
+one, two :: Type
+one = Number 1
+two = Number 2
+
+leaves :: Coercion -> [Step]
+leaves c = case step c of
+  Sym d -> leaves d
+  Trans d e -> leaves d ++ leaves e
+  FamilyCong _ ds -> concatMap leaves ds
+  other -> [other]
+
+answers :: SpecWith Context
+answers = describe "answers" $ do
+  it "bind under a given, with a checked proof" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    element <- declareElem cx
+    (c, x) <- (,) <$> rigid cx "c" <*> flexible cx "x"
+    answer <- solve cx ([tagged 5 (c ~~ List one)] |- [element c ~~ x])
+    (verdict answer, substitute answer (x :-> c)) `shouldBe` (Solved, one :-> c)
+    let used = concatMap (maybe [] leaves) (coercions answer)
+    ([tag | Given _ tag <- used], [(tag, ts) | Axiom _ tag ts <- used]) `shouldBe` ([5], [(7, [one])])
+
+  it "say why a residual is stuck, and where" $ \cx -> do
+    (a, r) <- (,) <$> rigid cx "a" <*> flexible cx "r"
+    answer <- solve cx (Query [] [implication [] [] ([a ~~ one] |- [tagged 3 (r ~~ two)])])
+    [(residualEquality s, residualWithin s, reason s, culprit s) | s <- residuals answer]
+      `shouldBe` [(Equality r two 3, 1, Untouchable, r)]
+
+  it "name the inputs of a refusal" $ \cx -> do
+    x <- flexible cx "x"
+    answer <- solve cx ([] |- zipWith tagged [10 ..] [x ~~ one, two ~~ two, x ~~ two])
+    (verdict answer, map causes (conflicts answer)) `shouldBe` (Refuted, [[(FromWanted 0, 10), (FromWanted 2, 12)]])
+
+  it "come from closed and injective families, reduce and normalise" $ \cx -> do
+    (box, a, x) <- (,,) <$> family cx "Box" 1 <*> rigid cx "a" <*> flexible cx "x"
+    injective cx box [0]
+    _ <- closeFamily cx box [Call box [a] ~~ List a]
+    Map.elems . bindings <$> solve cx ([] |- [Call box [x] ~~ List one]) `shouldReturn` [one]
+    reduced <$> reduce cx [a ~~ two] (Call box [a]) `shouldReturn` Just (List two)
+    length . normalWanteds <$> normalise cx ([] |- [List (Call box [a]) ~~ x]) `shouldReturn` 2
+    dump cx ([] |- [Call box [x] ~~ a]) >>= (`shouldContain` "Box a = [a]")
+
+robustness :: SpecWith Context
+robustness = describe "a context" $ do
+  it "throws a typed error, and goes on" $ \cx -> do
+    f <- family cx "F" 1
+    _ <- addInstance cx (tagged 1 (Call f [one] ~~ one))
+    addInstance cx (tagged 2 (Call f [one] ~~ two)) `shouldThrow` \e -> (errorKind e, errorTags e) == (BadEquation, [2, 1])
+    solve cx ([] |- [List (Call f []) ~~ one]) `shouldThrow` (== BadArity) . errorKind
+    reduced <$> reduce cx [] (Call f [one]) `shouldReturn` Just one
+
+  it "pops a scope when its action throws" $ \cx -> do
+    a <- rigid cx "a"
+    withScope cx (assume cx (a ~~ one) >> fail "stop") `shouldThrow` anyIOException
+    verdict <$> solve cx ([] |- [a ~~ one]) `shouldReturn` Stuck
+
+  it "refuses work once it is closed" $ \cx -> do
+    closeContext cx
+    rigid cx "a" `shouldThrow` (== BadArgument) . errorKind
+
+  it "keeps sharing both ways" $ \cx -> do
+    (a, x, y) <- (,,) <$> rigid cx "a" <*> flexible cx "x" <*> flexible cx "y"
+    let doubled t = iterate (\half -> Tuple [half, half]) t !! 2000
+    answer <- solve cx ([] |- [y ~~ doubled x, x ~~ a])
+    map (substitute answer) [y, doubled x] `shouldBe` [doubled a, doubled a]
+    length (show (doubled a)) `shouldBe` 2003
+    showType cx (doubled a) >>= (`shouldSatisfy` (< 100000)) . length
+
+  it "stops a runaway solve at a timeout, and at its budget" $ \cx -> do
+    (spin, a) <- (,) <$> family cx "Spin" 1 <*> rigid cx "a"
+    _ <- addInstance cx (Call spin [a] ~~ Call spin [a])
+    let runaway = verdict <$> solve cx ([] |- [Call spin [one] ~~ two])
+    setOptions cx defaultOptions {maxSteps = 0}
+    timeout 50000 runaway `shouldReturn` Nothing
+    setOptions cx defaultOptions {maxSteps = 100000}
+    runaway `shouldReturn` Limited Steps (Just spin)
+
+  it "serves many threads, shared or forked" $ \cx -> do
+    element <- declareElem cx
+    results <- forM [1 .. 8] $ \n -> do
+      result <- newEmptyMVar
+      own <- if even n then fork cx else pure cx
+      result <$ forkFinally (replicateM 200 (reduced <$> reduce own [] (element (List (Number n))))) (putMVar result)
+    outcomes <- mapM takeMVar results
+    [done | Right done <- outcomes] `shouldBe` [replicate 200 (Just (Number n)) | n <- [1 .. 8]]
+
+-- | A type with no declared symbols.
+newtype Closed = Closed Type deriving (Show)
+
+instance Arbitrary Closed where
+  arbitrary = Closed <$> sized go
+    where
+      go n
+        | n < 2 = oneof [Number . (^ (15 :: Int)) <$> arbitrarySizedNatural, Text . getPrintableString <$> arbitrary, pure (Tuple [])]
+        | otherwise = oneof [List <$> go (n - 1), (:->) <$> half <*> half, App <$> half <*> half, Tuple <$> vectorOf 3 (go (n `div` 3))]
+        where
+          half = go (n `div` 2)
+
+properties :: Spec
+properties = describe "any types" $ do
+  prop "cross the boundary unchanged" $ \(Closed t) -> ioProperty . withContext $ \cx ->
+    (=== Just t) . reduced <$> reduce cx [] t
+  prop "with no variables are solved just if they are equal" $ \(Closed s) (Closed t) same ->
+    let other = if same then s else t
+     in ioProperty . withContext $ \cx ->
+          (=== if s == other then Solved else Refuted) . verdict <$> solve cx ([] |- [s ~~ other])

@@ -1,0 +1,26 @@
+//! Inputs that fuzzing has kept, under `tests/fuzzed`, one folder for each target.
+
+use crate::cases::files;
+use crate::support::{calls, generate, judge};
+
+fn replay(target: &str, run: impl Fn(&[u8])) {
+    for path in files(&format!("tests/fuzzed/{target}")) {
+        println!("{}", path.display());
+        run(&std::fs::read(path).unwrap());
+    }
+}
+
+#[test]
+fn files_are_read_or_refused() {
+    replay("read", judge::bytes);
+}
+
+#[test]
+fn calls_do_no_harm() {
+    replay("calls", calls::run);
+}
+
+#[test]
+fn answers_check() {
+    replay("solve", |bytes| judge::file(&generate::anything(bytes)));
+}

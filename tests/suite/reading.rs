@@ -1,0 +1,128 @@
+//! Files as people save them, and the messages for those that cannot be read.
+
+use tyeq::text::{Question, Script, decode, show};
+use tyeq::{Context, Verdict};
+
+use crate::cases::first_error;
+use crate::support::load;
+
+const CLEAN: &str = "data Bool, Été a, Z, S n
+type family Même a b where
+  Même a a = Été a
+  Même a b = Bool
+solve naïve-1: c ~ (é -> Z)
+  |- Même c (é -> Z) ~ ?x, Même (S Z) Z ~ ?y
+";
+
+/// Each query's name, line and bindings.
+fn answers(bytes: &[u8]) -> Vec<String> {
+    let mut cx = Context::new();
+    let mut script = Script::read(&mut cx, &decode(bytes).unwrap()).unwrap();
+    let mut lines = Vec::new();
+    while let Some(task) = script.next(&mut cx).unwrap() {
+        let answer = task.run(&mut cx).unwrap();
+        assert_eq!(answer.verdict(), Verdict::Solved);
+        lines.push(format!("{} {}", task.name, task.line));
+        lines.extend(answer.bindings().iter().map(|&(_, t)| show(&cx, t).unwrap()));
+    }
+    lines
+}
+
+#[test]
+fn every_way_of_saving_a_file_gives_the_same_answers() {
+    let expected = answers(CLEAN.as_bytes());
+    assert_eq!(expected, ["naïve-1 5", "Été c", "Bool"]);
+    let texts = [
+        format!("\u{FEFF}{CLEAN}"),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace('\n', " \t\n"),
+        CLEAN.replace("  ", "\t"),
+        CLEAN.replace(' ', "\u{A0}"),
+        CLEAN.trim_end().into(),
+        CLEAN.replacen('é', "e\u{301}", 3),
+        CLEAN.replace("|-", "⊢").replace('~', "∼").replace("->", "→"),
+        CLEAN
+            .replace("data", "{-# LANGUAGE DataKinds #-} data")
+            .replace(" = ", " {- a {- nested -} one -} = "),
+        CLEAN.replace("Z, S n", "Nat = Z | S Nat deriving (Eq, Show)").replace("(S Z)", "('S 'Z)"),
+        CLEAN.replace("data Bool, Été a, Z, S n", "-- {- declared below")
+            + "data Bool, Été a, Z, S n",
+        CLEAN.replace(" a b where\n ", " a b where").replace("b = Bool", "b =\n    Bool"),
+    ];
+    for text in texts {
+        assert_eq!(answers(text.as_bytes()), expected, "{text}");
+    }
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = format!("\u{FEFF}{CLEAN}").encode_utf16().flat_map(unit).collect();
+        assert_eq!(answers(&bytes), expected);
+    }
+}
+
+#[test]
+fn types_print_as_they_are_read() {
+    for written in [
+        "(a -> b) -> [c -> d] -> (e, f -> g)",
+        "(->) a",
+        "(,,) a ((,) b) [] ()",
+        "f (g a) ((a -> b) c)",
+        "G (G a) (G a b)",
+        r#"("a\"\\\n -- \u{7}", 18446744073709551616000)"#,
+    ] {
+        let (cx, task) = load(&format!("type family G a\nreduce: {written}"));
+        let Question::Reduce(subject) = task.question else { panic!() };
+        let expected = written.replace("(a -> b) c", "(->) a b c");
+        assert_eq!(show(&cx, subject).unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_message_names_the_cause_and_the_place() {
+    for (text, place, message) in [
+        (
+            "solve: |- Maybee a ~ a\ndata Maybe a",
+            "Maybee",
+            "`Maybee` is not declared; did you mean `Maybe`?",
+        ),
+        (
+            "let $pair = a\nreduce: $piar",
+            "$piar",
+            "`$piar` has no `let` above; did you mean `$pair`?",
+        ),
+        ("normalize: |-", "normalize", "found `normalize`; did you mean `normalise`?"),
+        ("type famliy F a", "famliy", "did you mean `family`?"),
+        ("  data A", "data", "expected a statement, in column 1, found `data`"),
+        ("solve: a ~ b", "", "expected `,` or `|-`, found the end of the statement"),
+        ("solve: |- a = b", "=", "expected `~`, found `=`"),
+        ("solve: |- a ~ b,", "", "expected a type, found the end of the statement"),
+        ("solve: |- { |- a ~ b", "", "expected `,` or `}`, found the end of the statement"),
+        ("reduce: “a”", "“", "a string takes straight quotes"),
+        ("reduce: a\u{7}", "\u{7}", "(U+0007)"),
+        ("reduce: \"a", "\"a", "this string is not closed on its line"),
+        ("reduce: \"a\\qb\"", "\\", "\\u{hex}"),
+        ("reduce: 3x", "3x", "a number has one or more digits, and nothing else"),
+        ("{- a", "{-", "this comment is never closed with `-}`"),
+        ("type family F a\nreduce: [F]", "F", "the family `F` takes 1 argument, but has 0 here"),
+        (
+            "type family F a = r | r -> b",
+            "b",
+            "expected one of the family's parameters, found `b`; did you mean `a`?",
+        ),
+        (
+            "solve: |- { forall b. |- }, b ~ a",
+            "b ~ a",
+            "`b` is used outside the implication that binds it",
+        ),
+        ("solve: |- { exists ?y. |- }, { exists ?y. |- }", "{ exists ?y.", "`?y` is bound twice"),
+        ("{-# OPTIONS_TYEQ --fast #-}", "{-# OPTIONS_TYEQ --fast #-}", "--max-memory MIB"),
+    ] {
+        let error = first_error(text);
+        assert!(error.message().ends_with(message), "{text}: {error}");
+        assert_eq!(&text[error.spans()[0].clone()], place, "{text}");
+    }
+    for (bytes, before) in
+        [(&b"data \xC9t\xE9"[..], "data "), (b"d\0a\0", ""), (b"\xFF\xFEa\0\0\xD8", "a")]
+    {
+        assert_eq!(decode(bytes).unwrap_err().0, before);
+    }
+}

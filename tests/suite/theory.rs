@@ -1,0 +1,90 @@
+//! The checks on declarations, and the index behind them.
+
+use tyeq::text::span;
+use tyeq::{Context, ErrorKind, Query, Verdict};
+
+use crate::cases::first_error;
+use crate::support::{list, load};
+use crate::{NUMBERS, solved};
+
+/// The text of the equations that a file is refused for.
+fn culprits(declarations: &str) -> Vec<String> {
+    let text = format!("{NUMBERS}{declarations}");
+    first_error(&text).tags().iter().map(|&tag| text[span(tag)].to_owned()).collect()
+}
+
+#[test]
+fn an_overlap_names_both_equations() {
+    let found = culprits(
+        "type family F a b\ntype instance F Z Z = Z\ntype instance F a [b] = a\ntype instance F (f Z) c = f",
+    );
+    assert_eq!(found, ["F (f Z) c = f", "F a [b] = a"]);
+}
+
+#[test]
+fn injectivity_is_checked() {
+    let family = "type family I a = r | r -> a\ntype family F a b = r | r -> a\n";
+    for (equations, count) in [
+        ("F a b = I a", 1),
+        ("F [a] b = a", 1),
+        ("F a b = [G a]", 1),
+        ("F Z b = [G b]\ntype instance F Int b = [Bool]", 2),
+        ("F [a] b = (a, a)\ntype instance F (S a) b = (a, [a])", 2),
+        ("F (a, c) b = (a, c)\ntype instance F (S a) b = (I a, Z)", 2),
+    ] {
+        assert_eq!(
+            culprits(&format!("{family}type instance {equations}")).len(),
+            count,
+            "{equations}"
+        );
+    }
+    solved(&format!(
+        "{NUMBERS}{family}type instance F [a] b = [I a]\ntype instance F Z b = S (G b)\nsolve: |- F ?x Z ~ S (G Z)"
+    ));
+}
+
+#[test]
+fn a_refused_declaration_changes_nothing() {
+    let mut cx = Context::new();
+    let (family, a) = (cx.family("F", 1).unwrap(), cx.rigid("a").unwrap());
+    let [one, two] = [1, 2].map(|n| cx.number(n).unwrap());
+    let [of_one, of_two, of_any] = [one, two, a].map(|t| cx.call(family, &[t]).unwrap());
+    assert_eq!(cx.close(family, &[(of_one, one, 0), (of_two, a, 5)]).unwrap_err().tags(), [5]);
+    cx.instance(of_one, two, 0).unwrap();
+    assert_eq!(cx.instance(of_any, one, 0).unwrap_err().kind(), ErrorKind::Equation);
+    assert_eq!(
+        [of_one, of_two].map(|t| cx.reduce(t).unwrap().reduced()),
+        [Some(two), Some(of_two)]
+    );
+    assert_eq!(cx.instance(of_two, one, 0).map(|_| cx.equations(family).unwrap().len()), Ok(2));
+}
+
+#[test]
+fn ten_thousand_equations_are_each_found() {
+    let n = 10_000;
+    let lines =
+        |start: &str| (0..n).map(|i| format!("{start} F a [{i}] = ({i}, a)\n")).collect::<String>();
+    let wanteds = list(n / 10, |i| format!("F b [{0}] ~ ({0}, b), F Z [{0}] ~ ({0}, Z)", 10 * i));
+    solved(&format!("{NUMBERS}type family F a b\n{}solve: |- {wanteds}", lines("type instance")));
+    let closed = format!("{NUMBERS}type family F a b where\n{}  F a b = No\n", lines(" "));
+    solved(&format!("{closed}solve: c ~ [Z] |- {wanteds}, F b c ~ No, F b [{n}] ~ No"));
+    let (mut cx, task) = load(&format!("{closed}solve: |- F b [c] ~ No"));
+    assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Stuck);
+}
+
+#[test]
+fn instances_can_be_added_between_queries() {
+    let mut cx = Context::new();
+    let family = cx.family("F", 1).unwrap();
+    let mut previous = cx.string("end").unwrap();
+    let end = previous;
+    for n in 0..500 {
+        let number = cx.number(n).unwrap();
+        let (call, mut query) = (cx.call(family, &[number]).unwrap(), Query::new());
+        query.wanted(call, end, 0);
+        assert_eq!(cx.solve(&query).unwrap().verdict(), Verdict::Stuck);
+        cx.instance(call, previous, 0).unwrap();
+        assert_eq!(cx.solve(&query).unwrap().verdict(), Verdict::Solved);
+        previous = call;
+    }
+}
