@@ -1,4 +1,11 @@
 //! The budgets of a context: Top steps, memory, and the host's patience.
+//!
+//! # Note: effort
+//! Counting steps bounds time only if each step is cheap. Two things are not: a comparison for a
+//! repeated variable, which is as long as the types, and a call that reduction has made and the
+//! closure must deal with. Those are also counted as effort, in units of a few nanoseconds. The
+//! allowance for it grows with the budget of steps and with the size of the query, and running out
+//! of it is running out of steps.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -43,8 +50,20 @@ pub(crate) enum Holder {
 /// Units of work between two looks at the cancel flag and the memory in use.
 const POLL_INTERVAL: u32 = 1024;
 
+/// What things cost in effort, and what allows for it. See the note on effort.
+pub(crate) mod effort {
+    pub const FAST_COMPARISON: u64 = 2;
+    pub const SLOW_COMPARISON: u64 = 16;
+    pub const MADE_CALL: u64 = 1024;
+    pub const PER_STEP: u64 = 128;
+    pub const PER_EQUALITY: u64 = 4 * MADE_CALL;
+    pub const PER_QUERY: u64 = 1 << 26;
+}
+
 #[derive(Clone)]
 pub(crate) struct Meter {
+    /// The effort that the current query may still spend.
+    pub effort: u64,
     /// Top steps that the current query has taken.
     pub steps: u64,
     /// `u64::MAX` when lifted.
@@ -63,6 +82,7 @@ pub(crate) struct Meter {
 impl Default for Meter {
     fn default() -> Self {
         Meter {
+            effort: 0,
             steps: 0,
             max_steps: 10_000_000,
             max_memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
@@ -76,6 +96,19 @@ impl Default for Meter {
 }
 
 impl Meter {
+    /// Starts a query that has so many givens and wanteds.
+    pub fn begin(&mut self, equalities: usize) {
+        let for_input = effort::PER_QUERY + effort::PER_EQUALITY * equalities as u64;
+        self.steps = 0;
+        self.effort = self.max_steps.saturating_mul(effort::PER_STEP).saturating_add(for_input);
+    }
+
+    #[inline]
+    pub fn spend(&mut self, effort: u64) -> Result<(), Limit> {
+        self.effort = self.effort.checked_sub(effort).ok_or(Limit::Steps)?;
+        Ok(())
+    }
+
     /// Counts one Top step.
     #[inline]
     pub fn step(&mut self) -> Result<(), Limit> {

@@ -6,12 +6,15 @@ use crate::util::Map;
 /// A type, and whether it is a part of the patterns. That keeps the two sides' variables apart.
 type Part = (Type, bool);
 
+/// How many applications deep a glance goes.
+const GLANCE: u32 = 5;
+
 /// Whether the arguments of two applications of one family have no unifier, even over infinite
 /// types. Variables and family applications stand for anything, and equal ones for the same thing.
 pub(super) fn apart(arena: &Arena, patterns: Type, subject: Type) -> bool {
     let arguments = arena.children(patterns).iter().zip(arena.children(subject));
     // Most earlier equations differ at a glance, and that is worth seeing without allocating.
-    if arguments.clone().any(|(&p, &s)| clash(arena, p, s)) {
+    if arguments.clone().any(|(&p, &s)| clash(arena, p, s, GLANCE)) {
         return true;
     }
     let mut pending: Vec<(Part, Part)> =
@@ -19,7 +22,7 @@ pub(super) fn apart(arena: &Arena, patterns: Type, subject: Type) -> bool {
     let mut links = Map::<Part, Part>::default();
     while let Some((a, b)) = pending.pop() {
         let (a, b) = (find(&mut links, a), find(&mut links, b));
-        if clash(arena, a.0, b.0) {
+        if clash(arena, a.0, b.0, 0) {
             return true;
         }
         if a == b {
@@ -39,10 +42,15 @@ fn is_unknown(arena: &Arena, t: Type) -> bool {
     !matches!(arena.view(t), View::Constructor(_) | View::Apply(..))
 }
 
-/// Whether the outermost shapes differ.
-fn clash(arena: &Arena, s: Type, t: Type) -> bool {
-    let both_applications = arena.halves(s).is_some() && arena.halves(t).is_some();
-    s != t && !both_applications && !is_unknown(arena, s) && !is_unknown(arena, t)
+/// Whether the shapes differ at the top, or within `depth` applications of it.
+fn clash(arena: &Arena, s: Type, t: Type, depth: u32) -> bool {
+    s != t
+        && match arena.halves(s).zip(arena.halves(t)) {
+            Some((s, t)) => {
+                depth > 0 && [0, 1].iter().any(|&half| clash(arena, s[half], t[half], depth - 1))
+            }
+            None => !is_unknown(arena, s) && !is_unknown(arena, t),
+        }
 }
 
 fn find(links: &mut Map<Part, Part>, start: Part) -> Part {

@@ -12,7 +12,7 @@ use crate::evidence::{Coercion, Step};
 use crate::query::{Equality, Extent, Implication, Query, Wanted};
 use crate::term::{Arena, Substitution, Type};
 use crate::theory::{Comparer, Equation, Theory};
-use crate::util::{Map, post_order};
+use crate::util::post_order;
 
 /// `left ~ right` holds within `extent`, where all the givens and holes that it uses are in scope.
 #[derive(Clone, Copy)]
@@ -30,7 +30,9 @@ pub struct Checker<'a> {
     scoped: &'a [Equality],
     query: &'a Query,
     answer: &'a Answer,
-    proved: Map<Coercion, Judgement>,
+    /// Indexed by coercion.
+    proved: Vec<Option<Judgement>>,
+    pending: Vec<Coercion>,
     bindings: Substitution,
     instance: Substitution,
     comparer: Comparer,
@@ -48,8 +50,20 @@ impl<'a> Checker<'a> {
         query: &'a Query,
         answer: &'a Answer,
     ) -> Checker<'a> {
-        let (proved, bindings, instance, comparer) = Default::default();
-        Checker { arena, theory, scoped, query, answer, proved, bindings, instance, comparer }
+        let proved = vec![None; answer.evidence().len() + 1];
+        let (pending, bindings, instance, comparer) = Default::default();
+        Checker {
+            arena,
+            theory,
+            scoped,
+            query,
+            answer,
+            proved,
+            pending,
+            bindings,
+            instance,
+            comparer,
+        }
     }
 
     /// The two types that a coercion proves equal within an implication.
@@ -58,30 +72,35 @@ impl<'a> Checker<'a> {
         coercion: Coercion,
         within: Implication,
     ) -> Result<(Type, Type), Error> {
-        let sides = self.conclusion(coercion)?;
-        if !self.proved[&coercion].extent.contains(within) {
+        let Judgement { left, right, extent } = self.derive(coercion)?;
+        if !extent.contains(within) {
             return Err(reject(format!("step {} uses a given or hole out of scope", coercion.0)));
         }
-        Ok(sides)
+        Ok((left, right))
     }
 
     /// The two types that a coercion proves equal wherever its givens and holes are in scope.
     pub fn conclusion(&mut self, coercion: Coercion) -> Result<(Type, Type), Error> {
-        let evidence = self.answer.evidence();
-        post_order(&mut Vec::new(), coercion, |coercion, needs| {
+        self.derive(coercion).map(|judgement| (judgement.left, judgement.right))
+    }
+
+    /// Judges each step that `root` rests on, premises first.
+    fn derive(&mut self, root: Coercion) -> Result<Judgement, Error> {
+        let (evidence, mut pending) = (self.answer.evidence(), std::mem::take(&mut self.pending));
+        post_order(&mut pending, root, |coercion, needs| {
             let (step, height) = (evidence.step(coercion)?, needs.len());
-            needs.extend(step.premises().filter(|premise| !self.proved.contains_key(premise)));
-            if needs.len() == height && !self.proved.contains_key(&coercion) {
+            needs.extend(step.premises().filter(|c| self.proved[c.0 as usize].is_none()));
+            if needs.len() == height && self.proved[coercion.0 as usize].is_none() {
                 let judgement = self.judge(step).map_err(|error| match error.kind() {
                     ErrorKind::Limit => error,
                     _ => reject(format!("step {}: {error}", coercion.0)),
                 })?;
-                self.proved.insert(coercion, judgement);
+                self.proved[coercion.0 as usize] = Some(judgement);
             }
             Ok::<(), Error>(())
         })?;
-        let Judgement { left, right, .. } = self.proved[&coercion];
-        Ok((left, right))
+        self.pending = pending;
+        Ok(self.proved[root.0 as usize].expect("it has just been judged"))
     }
 
     /// Checks that the answer proves all it claims: each wanted outside the inaccessible
@@ -132,7 +151,8 @@ impl<'a> Checker<'a> {
     /// The rules. Every premise of `step` has been judged.
     fn judge(&mut self, step: Step<'_>) -> Result<Judgement, Error> {
         self.arena.tick()?;
-        let of = |coercion: Coercion| self.proved[&coercion];
+        let of =
+            |coercion: Coercion| self.proved[coercion.0 as usize].expect("premises come first");
         let extent = step.premises().fold(Extent::ALL, |extent, c| extent.meet(of(c).extent));
         let (left, right) = match step {
             Step::Refl(t) => (self.arena.check(t)?, t),

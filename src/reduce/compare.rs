@@ -7,7 +7,7 @@ use super::Machine;
 use super::code::{EVALUATE, Op};
 use super::heap::{FIELDS, HEAD, META, tag};
 use super::run::Registers;
-use crate::budget::Limit;
+use crate::budget::{Limit, effort};
 use crate::term::{Arena, Facts, Type};
 
 /// An entry is two values, and then 0 to compare them or any value to link them.
@@ -53,8 +53,9 @@ impl Machine {
             if end == base && std::mem::replace(&mut progressed, true) {
                 // One pair is left, which the inner loop may do faster.
                 registers.pc = pc;
-                return self.guard_against_cycles(registers.fuel);
+                return Ok(());
             }
+            arena.meter.spend(effort::SLOW_COMPARISON)?;
             match self.compare_heads(arena, a, b) {
                 Outcome::Equal => {}
                 Outcome::Apart => (registers.pc, end) = (otherwise, base),
@@ -91,13 +92,6 @@ impl Machine {
         self.reserve_stack(*end);
         self.stack[*end..*end + ENTRY].copy_from_slice(&entry);
         *end += ENTRY;
-    }
-
-    /// Two cyclic lists could be compared for ever without a step being taken.
-    fn guard_against_cycles(&mut self, fuel: u32) -> Result<(), Limit> {
-        let (last_fuel, rounds) = self.idle;
-        self.idle = (fuel, if fuel == last_fuel { rounds + 1 } else { 0 });
-        if rounds > self.heap.free { Err(Limit::Steps) } else { Ok(()) }
     }
 
     fn link_equal(&mut self, a: u32, b: u32) {

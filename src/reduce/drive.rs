@@ -4,7 +4,7 @@ use super::code::{EVALUATE, HALT, Op, Pc};
 use super::heap::{FIELDS, HEAD, MAX_FIELDS, SLACK, meta, tag};
 use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE, run};
 use super::{Machine, World};
-use crate::budget::{Holder, Limit};
+use crate::budget::{Holder, Limit, effort};
 use crate::term::{Arena, Family};
 
 /// Top steps between two polls.
@@ -20,11 +20,13 @@ impl Machine {
         slots: &[u32],
     ) -> Result<Pc, Limit> {
         let pending = slots.len();
-        let mut registers = Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0), pending };
+        let mut registers =
+            Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0), pending, compared: 0 };
         self.push_frame(&mut registers, 0, HALT, routine, slots);
         // Fuel counts as spent while it is in the tank.
         refuel(world.arena, &mut registers);
         let result = self.drive(world, &mut registers);
+        let result = result.and_then(|()| charge_comparisons(world.arena, &mut registers));
         world.arena.meter.steps -= u64::from(registers.fuel);
         if result.is_err() {
             self.current = self.program.owner(registers.pc).or(self.current);
@@ -81,6 +83,10 @@ impl Machine {
                     if !refuel(world.arena, registers) {
                         return Err(Limit::Steps);
                     }
+                }
+                Exit::Compared => {
+                    charge_comparisons(world.arena, registers)?;
+                    self.poll(world.arena)?;
                 }
                 Exit::GrowStack => {
                     self.poll(world.arena)?;
@@ -179,6 +185,10 @@ impl Machine {
         self.heap.words.copy_within(from..from + kept, copy as usize + FIELDS);
         copy
     }
+}
+
+fn charge_comparisons(arena: &mut Arena, registers: &mut Registers) -> Result<(), Limit> {
+    arena.meter.spend(effort::FAST_COMPARISON * u64::from(std::mem::take(&mut registers.compared)))
 }
 
 /// Fills the empty tank from the budget; false if that is used up.

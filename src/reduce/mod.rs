@@ -58,8 +58,6 @@ pub(crate) struct Machine {
     accounts: Map<Family, Account>,
     /// Indexed by family. See [`Account`].
     pauses: Vec<u32>,
-    /// The fuel at the last round of a comparison, and the rounds since it changed.
-    idle: (u32, usize),
     /// The height of the stack at each comparison that waits for a value.
     comparisons: Vec<usize>,
     scratch: Vec<Type>,
@@ -147,7 +145,7 @@ impl Machine {
 
     /// Makes ready to run on `t`; false if the program is out of date.
     fn prepare(&mut self, arena: &Arena, t: Type) -> bool {
-        (self.current, self.idle) = (arena.family_of(t), (0, 0));
+        self.current = arena.family_of(t);
         let ready = self.program.refresh();
         self.program.entries.resize(arena.family_count() + 1, COMPILE);
         self.pauses.resize(arena.family_count() + 1, 0);

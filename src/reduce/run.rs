@@ -33,6 +33,8 @@ pub(super) const RETURN: usize = 0;
 pub(super) const CALLER: usize = 1;
 pub(super) const UPDATE: usize = 2;
 
+const LONGEST_COMPARISON: u32 = 1 << 16;
+
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     pub pc: Pc,
@@ -43,6 +45,8 @@ pub(super) struct Registers {
     pub callee: Family,
     /// The slots in use in the frame that runs [`Op::Deepen`].
     pub pending: usize,
+    /// Pairs that `Equal` has descended through since they were last charged for.
+    pub compared: u32,
 }
 
 /// Why the loop stopped. The instruction at `pc` can be run again.
@@ -50,6 +54,7 @@ pub(super) enum Exit {
     /// The instruction, or this case of it, is one that `drive` runs.
     Slow,
     Refuel,
+    Compared,
     GrowStack,
     /// `top` slots are live, and `room` words are wanted.
     Collect {
@@ -244,38 +249,36 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     frame.set(*top as usize, frame.get(*left as usize));
                     frame.set(*top as usize + 1, frame.get(*right as usize));
                 }
-                Op::Equal { top, otherwise, .. } => {
-                    // A chain of single fields that is longer than the heap is a cycle.
-                    for _ in 0..free {
-                        let ((a, a_meta), (b, b_meta)) = (follow!(*top), follow!(*top + 1));
-                        let (first, second) = (heap.add(a as usize), heap.add(b as usize));
-                        if a == b {
-                            op = op.add(2);
-                            continue 'run;
-                        }
-                        if tag_of(a_meta | b_meta) != tag::CON {
-                            if tag_of(a_meta) == tag::THUNK && first.get(ID) == 0 {
-                                force!(a, a_meta, *top + 2);
-                            }
-                            if tag_of(a_meta) == tag::CON && tag_of(b_meta) == tag::THUNK {
-                                force!(b, b_meta, *top + 2);
-                            }
-                            break 'run Exit::Slow;
-                        }
-                        if first.get_pair(HEAD) != second.get_pair(HEAD) {
-                            jump!(*otherwise);
-                        }
-                        match fields_of(a_meta) {
-                            0 => frame.set(*top as usize + 1, a),
-                            1 => {
-                                frame.set(*top as usize, first.get(FIELDS));
-                                frame.set(*top as usize + 1, second.get(FIELDS));
-                            }
-                            _ => break 'run Exit::Slow,
-                        }
+                Op::Equal { top, otherwise, .. } => loop {
+                    let ((a, a_meta), (b, b_meta)) = (follow!(*top), follow!(*top + 1));
+                    let (first, second) = (heap.add(a as usize), heap.add(b as usize));
+                    if a == b {
+                        op = op.add(2);
+                        continue 'run;
                     }
-                    break Exit::Loop;
-                }
+                    if tag_of(a_meta | b_meta) != tag::CON {
+                        if tag_of(a_meta) == tag::THUNK && first.get(ID) == 0 {
+                            force!(a, a_meta, *top + 2);
+                        }
+                        if tag_of(a_meta) == tag::CON && tag_of(b_meta) == tag::THUNK {
+                            force!(b, b_meta, *top + 2);
+                        }
+                        break 'run Exit::Slow;
+                    }
+                    if first.get_pair(HEAD) != second.get_pair(HEAD) {
+                        jump!(*otherwise);
+                    }
+                    match fields_of(a_meta) {
+                        0 => frame.set(*top as usize + 1, a),
+                        1 if registers.compared == LONGEST_COMPARISON => break 'run Exit::Compared,
+                        1 => {
+                            registers.compared += 1;
+                            frame.set(*top as usize, first.get(FIELDS));
+                            frame.set(*top as usize + 1, second.get(FIELDS));
+                        }
+                        _ => break 'run Exit::Slow,
+                    }
+                },
                 Op::Deepen => {
                     // Slot 0 keeps the root. The others are the cells still to be evaluated.
                     let last = registers.pending - 1;

@@ -26,6 +26,12 @@ impl Bindings {
         }
     }
 
+    /// Keeps the first `len` bindings.
+    pub fn truncate(&mut self, len: usize) {
+        self.values.truncate(len);
+        self.substitution.forget();
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }

@@ -85,6 +85,8 @@ impl Run<'_> {
                 right,
             }));
         }
+        self.scratch.bindings.layered |=
+            !found.is_empty() && self.scratch.bindings.len() > self.outer_bindings;
         self.scratch.bindings.extend(&found);
         if self.query.is_flat() { Ok(()) } else { self.promote(found) }
     }

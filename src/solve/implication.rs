@@ -128,34 +128,28 @@ impl Run<'_> {
         let mut wanteds = std::mem::take(&mut self.scratch.wanteds);
         wanteds.clear();
         wanteds.extend(self.wanteds_of(within));
-        let result = self.bind_and_prove(within, &mut wanteds);
+        let result = self.bind_and_prove(within, &wanteds);
         self.scratch.wanteds = wanteds;
         result
     }
 
-    fn bind_and_prove(
-        &mut self,
-        within: Implication,
-        wanteds: &mut Vec<Wanted>,
-    ) -> Result<(), Halt> {
-        if self.binders.region(within) == within {
-            let flexible = |wanted: &Wanted| {
-                let Equality { left, right, .. } = self.query.wanteds()[wanted.index()];
-                self.env.arena.holds(left, Facts::FLEXIBLE)
-                    || self.env.arena.holds(right, Facts::FLEXIBLE)
-            };
+    fn bind_and_prove(&mut self, within: Implication, wanteds: &[Wanted]) -> Result<(), Halt> {
+        let flexible = |wanted: &Wanted| {
+            let Equality { left, right, .. } = self.query.wanteds()[wanted.index()];
+            [left, right].iter().any(|&side| self.env.arena.holds(side, Facts::FLEXIBLE))
+        };
+        let is_root = self.binders.region(within) == within;
+        if !is_root
+            || (self.query.children(within).next().is_none() && !wanteds.iter().any(flexible))
+        {
+            self.stage(wanteds)?;
             // What the givens prove binds nothing and contradicts nothing, so it needs no trial.
-            if self.query.children(within).next().is_none() && !wanteds.iter().any(flexible) {
-                self.stage(wanteds)?;
-                if self.scratch.open.is_empty() {
-                    return self.finalise_wanteds(wanteds);
-                }
-            } else if self.unifies_directly() {
-                return self.unify_then_solve(wanteds);
+            if !is_root || self.scratch.open.is_empty() {
+                return self.finalise_wanteds(wanteds);
             }
-            self.bind_region(within, wanteds.clone())?;
         }
-        self.stage(wanteds)?;
+        let open = self.bind(within, wanteds)?;
+        self.stage(&open)?;
         self.finalise_wanteds(wanteds)
     }
 }

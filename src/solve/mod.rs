@@ -111,6 +111,8 @@ struct Run<'a> {
     givens: Groups,
     wanteds: Groups,
     binders: Binders,
+    /// How many bindings there were when the region at hand was reached.
+    outer_bindings: usize,
     /// Why each of some flexible variables was left unbound.
     unbound: Map<Type, Stuck>,
     answer: Answer,
@@ -131,7 +133,7 @@ impl Solver {
         request: Request,
     ) -> Result<Answer, Error> {
         let binders = Binders::of(arena, query)?;
-        self.begin(arena);
+        self.begin(arena, query.givens().len() + query.wanteds().len());
         arena.meter.in_query = true;
         let outcome = self.answer(arena, theory, query, binders, request);
         arena.meter.in_query = false;
@@ -151,13 +153,13 @@ impl Solver {
         Ok(answer)
     }
 
-    fn begin(&mut self, arena: &mut Arena) {
+    fn begin(&mut self, arena: &mut Arena, equalities: usize) {
         if self.scopes.untidy {
             self.tidy(arena);
         }
         self.scopes.untidy = true;
         self.closure.begin();
-        arena.meter.steps = 0;
+        arena.meter.begin(self.scopes.givens().len() + equalities);
     }
 
     /// Returns to the scopes' givens, and gives back what a large query took.
@@ -226,6 +228,7 @@ impl Solver {
             givens: Groups::new(query, query.givens()),
             wanteds: Groups::new(query, query.wanteds()),
             binders,
+            outer_bindings: 0,
             unbound: Map::default(),
             answer: Answer::default(),
         }

@@ -37,7 +37,6 @@ impl Run<'_> {
             run.grow(root, run.query.children(root).collect(), &mut wanteds, &mut border)?;
             loop {
                 let known = run.scratch.bindings.len();
-                run.scratch.bindings.layered |= known > first || (known > 0 && run.query.is_flat());
                 run.tentatively(|run| run.trial(root, &wanteds))?;
                 let woken = run.wake(known, &mut border)?;
                 let mut joined = Vec::new();

@@ -170,7 +170,7 @@ impl Solver {
     /// Settles first, so that releasing does not undo the settling. If that runs into a limit,
     /// the next query tries again and reports it.
     pub fn mark(&mut self, arena: &mut Arena, theory: &Theory) -> SolverMark {
-        self.begin(arena);
+        self.begin(arena, 0);
         let _ = self.settle(arena, theory);
         self.tidy(arena);
         let Scopes { givens, starts, serial, .. } = &self.scopes;

@@ -6,8 +6,9 @@
 //! takes work off the closure: if it meets a contradiction it is forgotten, and the closure, which
 //! can say why, starts from the beginning.
 
-use super::Run;
 use super::closure::Halt;
+use super::{Run, Scratch};
+use crate::answer::Input;
 use crate::budget::Limit;
 use crate::query::{Equality, Implication, Wanted};
 use crate::term::{Arena, Facts, Type, View};
@@ -24,7 +25,7 @@ pub(super) struct Direct {
     bound: Vec<Type>,
     pending: Vec<(Type, Type)>,
     stack: Vec<Type>,
-    /// Whether a rigid variable has met another type, which only a given can make good.
+    /// Whether a variable that cannot be bound here has met another type.
     needs_givens: bool,
 }
 
@@ -48,7 +49,13 @@ impl Direct {
     /// False on a clash. Applications are linked before their halves are unified, so sharing and
     /// cycles cost nothing.
     #[inline]
-    fn unify(&mut self, arena: &mut Arena, left: Type, right: Type) -> Result<bool, Limit> {
+    fn unify(
+        &mut self,
+        arena: &mut Arena,
+        left: Type,
+        right: Type,
+        may_bind: impl Fn(Type) -> bool,
+    ) -> Result<bool, Limit> {
         let mut next = Some((left, right));
         while let Some((s, t)) = next.take().or_else(|| self.pending.pop()) {
             let (s, t) = (self.find(s), self.find(t));
@@ -56,8 +63,8 @@ impl Direct {
             let (old, new) = (s.min(t), s.max(t));
             match (arena.view(new), arena.view(old)) {
                 _ if s == t => {}
-                (View::Flexible, _) => self.bind(new, old),
-                (_, View::Flexible) => self.bind(old, new),
+                (View::Flexible, _) if may_bind(new) => self.bind(new, old),
+                (_, View::Flexible) if may_bind(old) => self.bind(old, new),
                 (View::Apply(f, x), View::Apply(g, y)) => {
                     // A type with no flexible variable is never linked, so it resolves to itself.
                     let (from, to) =
@@ -71,7 +78,9 @@ impl Direct {
                     }
                     arena.tick()?;
                 }
-                (View::Rigid, _) | (_, View::Rigid) => self.needs_givens = true,
+                (View::Rigid | View::Flexible, _) | (_, View::Rigid | View::Flexible) => {
+                    self.needs_givens = true
+                }
                 _ => return Ok(false),
             }
         }
@@ -125,38 +134,34 @@ impl Direct {
         result.map(|()| self.resolved(arena, root).unwrap_or(root))
     }
 
-    fn look_ahead(&self, arena: &Arena, ahead: impl Fn(usize) -> Option<[Type; 2]>) {
+    /// Prefetches for a long list that is being read in order. `ahead` gives the types so many
+    /// places on.
+    #[inline(always)]
+    fn look_ahead<const N: usize>(
+        &self,
+        arena: &Arena,
+        ahead: impl Fn(usize) -> Option<[Type; N]>,
+    ) {
         let fetch = |t: Type| {
             arena.prefetch(t);
             self.words.prefetch(t.0);
         };
-        ahead(12).into_iter().flatten().for_each(fetch);
-        ahead(6).into_iter().flatten().filter_map(|side| self.link(side)).for_each(fetch);
-    }
-
-    /// Unifies the family-free wanteds. Gives the bindings, or none on a contradiction.
-    fn run(
-        &mut self,
-        arena: &mut Arena,
-        wanteds: &[Equality],
-    ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
-        self.words.clear();
-        self.bound.clear();
-        self.pending.clear();
-        self.needs_givens = false;
-        for (index, wanted) in wanteds.iter().enumerate() {
-            if wanteds.len() > 4096 {
-                self.look_ahead(arena, |distance| {
-                    wanteds.get(index + distance).map(|e| [e.left, e.right])
-                });
-            }
-            if !holds_family(arena, wanted) && !self.unify(arena, wanted.left, wanted.right)? {
-                return Ok(None);
+        if let (true, Some(far), Some(near)) = (self.bound.len() > 8192, ahead(16), ahead(8)) {
+            far.into_iter().for_each(fetch);
+            for t in near {
+                arena.halves(t).into_iter().flatten().chain(self.link(t)).for_each(fetch);
             }
         }
+    }
+
+    /// The bindings; none if the occurs check fails.
+    fn finish(&mut self, arena: &mut Arena) -> Result<Option<Vec<(Type, Type)>>, Limit> {
         let mut bindings = Vec::with_capacity(self.bound.len());
-        // Every cycle passes through the end of some link, so all of those are resolved.
+        // Every cycle passes through a variable that has been linked.
         for place in 0..self.bound.len() {
+            self.look_ahead(arena, |distance| {
+                self.bound.get(place + distance).map(|&variable| [variable])
+            });
             let variable = self.bound[place];
             match self.resolve(arena, variable) {
                 Ok(value) => bindings.push((variable, value)),
@@ -167,49 +172,69 @@ impl Direct {
     }
 }
 
-#[inline(always)]
-fn holds_family(arena: &Arena, equality: &Equality) -> bool {
-    arena.holds(equality.left, Facts::FAMILY) || arena.holds(equality.right, Facts::FAMILY)
-}
-
 impl Run<'_> {
-    /// Whether every flexible variable is touchable and unknown to the givens, and no one is
-    /// watching the rules.
-    pub(super) fn unifies_directly(&self) -> bool {
-        self.query.is_flat() && self.closure.counts.flexibles == 0 && !self.env.options.trace
+    /// Binds what a region's wanteds force, and gives those of the root's own `wanteds` that may
+    /// not be trivial afterwards.
+    pub(super) fn bind(
+        &mut self,
+        root: Implication,
+        wanteds: &[Wanted],
+    ) -> Result<Vec<Wanted>, Halt> {
+        self.outer_bindings = self.scratch.bindings.len();
+        if !self.env.options.trace
+            && let Some(open) = self.unify_directly(root, wanteds)?
+        {
+            if open.is_empty() && self.query.children(root).next().is_none() {
+                return Ok(open);
+            }
+            let start = self.closure.snapshot();
+            match self.bind_region(root, open.clone()) {
+                // Only from the wanteds as they were stated can the closure say which are to blame.
+                Err(Halt::Clash(..) | Halt::Cycle(_)) => self.rollback(&start),
+                other => return other.map(|()| open),
+            }
+            self.scratch.bindings.truncate(self.outer_bindings);
+            self.closure.in_trial = false;
+        }
+        self.bind_region(root, wanteds.to_vec()).map(|()| wanteds.to_vec())
     }
 
-    /// Solves a flat query's wanteds.
-    pub(super) fn unify_then_solve(&mut self, wanteds: &mut Vec<Wanted>) -> Result<(), Halt> {
-        let (all, start) = (self.query.wanteds(), self.closure.snapshot());
-        let Some(bindings) = self.scratch.unifier.run(self.env.arena, all)? else {
-            return self.solve_root(wanteds);
-        };
-        let is_open = |run: &Self, wanted: &Wanted| {
-            run.scratch.unifier.needs_givens || holds_family(run.env.arena, &all[wanted.index()])
-        };
-        let open: Vec<Wanted> =
-            wanteds.iter().copied().filter(|wanted| is_open(self, wanted)).collect();
-        self.scratch.bindings.extend(&bindings);
-        if !open.is_empty() {
-            match self.bind_region(Implication::ROOT, open.clone()) {
-                // Only from the wanteds as they were stated can the closure say which are to blame.
-                Err(Halt::Clash(..) | Halt::Cycle(_)) => {
-                    self.rollback(&start);
-                    self.scratch.bindings.clear();
-                    self.closure.in_trial = false;
-                    return self.solve_root(wanteds);
-                }
-                other => other?,
+    /// Unifies the family-free wanteds, and gives those that are left; none on a contradiction.
+    /// A variable that the closure knows of is left to it.
+    fn unify_directly(
+        &mut self,
+        root: Implication,
+        wanteds: &[Wanted],
+    ) -> Result<Option<Vec<Wanted>>, Limit> {
+        let (all, arena, mut open) = (self.query.wanteds(), &mut *self.env.arena, Vec::new());
+        let Scratch { unifier, bindings, .. } = self.scratch;
+        let is_simple = self.query.is_flat() && self.closure.counts.flexibles == 0;
+        let may_bind =
+            |v: Type| is_simple || (self.closure.lookup(v) == 0 && self.binders.owner(v) == root);
+        unifier.words.clear();
+        unifier.bound.clear();
+        unifier.pending.clear();
+        unifier.needs_givens = false;
+        for &wanted in wanteds {
+            unifier.look_ahead(arena, |distance| {
+                all.get(wanted.index() + distance).map(|e| [e.left, e.right])
+            });
+            let Equality { left, right, .. } = all[wanted.index()];
+            let (left, right, known) =
+                (bindings.apply(arena, left)?, bindings.apply(arena, right)?, unifier.bound.len());
+            if arena.holds(left, Facts::FAMILY) || arena.holds(right, Facts::FAMILY) {
+                open.push(wanted);
+            } else if !unifier.unify(arena, left, right, may_bind)? {
+                return Ok(None);
+            }
+            if !self.query.is_flat() {
+                bindings.causes.extend(
+                    unifier.bound[known..].iter().map(|&v| (v, vec![Input::Wanted(wanted)])),
+                );
             }
         }
-        self.stage(&open)?;
-        self.finalise_wanteds(wanteds)
-    }
-
-    fn solve_root(&mut self, wanteds: &[Wanted]) -> Result<(), Halt> {
-        self.bind_region(Implication::ROOT, wanteds.to_vec())?;
-        self.stage(wanteds)?;
-        self.finalise_wanteds(wanteds)
+        let Some(found) = unifier.finish(arena)? else { return Ok(None) };
+        bindings.extend(&found);
+        Ok(Some(if unifier.needs_givens { wanteds.to_vec() } else { open }))
     }
 }

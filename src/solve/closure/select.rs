@@ -29,6 +29,8 @@ pub(super) struct Selector {
     pub values: Vec<Id>,
     /// If none does: what is in the way.
     pub blockers: Vec<Blocker>,
+    /// What the tests for apartness cost, in comparisons.
+    pub compared: u64,
     pub instance: Substitution<SparseMap>,
     search: Search,
     candidates: Vec<Equation>,
@@ -75,6 +77,7 @@ impl Selector {
         }
         self.candidates.sort_unstable();
         self.blockers.clear();
+        self.compared = 0;
         let blocker = |&(equation, node)| Blocker { equation, node, demand: Demand::Head };
         self.blockers.extend(self.search.blockers.iter().map(blocker));
         (0..self.candidates.len()).find_map(|i| {
@@ -155,8 +158,9 @@ impl Selector {
     }
 
     fn apart(&mut self, closure: &Closure, arena: &Arena, left: Type, arguments: &[Id]) -> bool {
-        let Selector { unifier, looks, .. } = self;
+        let Selector { unifier, looks, compared, .. } = self;
         let mut class = |node: Id| {
+            *compared += 4;
             looks.push((node, closure.face(node)));
             Side::Class(closure.find(node))
         };

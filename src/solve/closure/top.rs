@@ -4,7 +4,7 @@ use super::loopy::Verdict;
 use super::node::Firing;
 use super::select::Selector;
 use super::{Birth, Closure, Env, Halt, Id, Reason, flag};
-use crate::budget::Limit;
+use crate::budget::{Limit, effort};
 use crate::reduce::Demand;
 use crate::term::{Facts, Family, Type};
 use crate::theory::Equation;
@@ -18,6 +18,9 @@ impl Closure {
         let family = Family(self.head(env.arena, call));
         let data = env.theory.family(family);
         if !self.nodes[call].has(flag::KEYED) {
+            if self.nodes[call].has(flag::MADE) {
+                env.arena.meter.spend(effort::MADE_CALL)?;
+            }
             if !data.equations.is_empty() && self.run_machine(env, call)? {
                 return Ok(());
             }
@@ -43,13 +46,15 @@ impl Closure {
             return Ok(());
         }
         self.current = Some(family);
-        self.with_selector(|closure, selector| match selector.select(closure, env, data, call) {
-            Some(equation) => closure.fire(env, selector, call, equation),
-            None => {
-                closure.stall(call, data.dropping > 0 && !selector.blockers.is_empty());
-                closure.wait(selector, call);
-                Ok(())
+        self.with_selector(|closure, selector| {
+            let selected = selector.select(closure, env, data, call);
+            env.arena.meter.spend(effort::SLOW_COMPARISON * selector.compared)?;
+            if let Some(equation) = selected {
+                return closure.fire(env, selector, call, equation);
             }
+            closure.stall(call, data.dropping > 0 && !selector.blockers.is_empty());
+            closure.wait(selector, call);
+            Ok(())
         })
     }
 
@@ -82,9 +87,14 @@ impl Closure {
         }
         let demand = self.class(call).demand();
         if env.options.records_steps() {
+            let before = self.guard_steps;
             std::mem::swap(&mut self.guard_steps, &mut env.arena.meter.steps);
             self.reduce(env, term, demand)?;
             std::mem::swap(&mut self.guard_steps, &mut env.arena.meter.steps);
+            // A long run that is known to end is allowed for in full.
+            let known = (self.guard_steps - before).saturating_sub(16);
+            let meter = &mut env.arena.meter;
+            meter.effort = meter.effort.saturating_add(known.saturating_mul(8 * effort::MADE_CALL));
             self.nodes[call].flags |= flag::TRIED;
             return Ok(false);
         }
