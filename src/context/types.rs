@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::error::{Error, ErrorKind};
-use crate::term::{Constructor, Family, Type, View};
+use crate::term::{Common, Constructor, Family, Type, View};
 
 impl Context {
     /// Declares a constructor. It differs from every other, whatever their names.
@@ -85,29 +85,32 @@ impl Context {
         Ok(self.arena.make_room(16 * arguments.len())?)
     }
 
-    fn apply_built_in(&mut self, name: &str, arguments: &[Type]) -> Result<Type, Error> {
+    #[inline(always)]
+    fn apply_common(&mut self, which: Common, arguments: &[Type]) -> Result<Type, Error> {
         self.admit(arguments)?;
-        let head = self.arena.constructor(Constructor::BuiltIn, name);
+        let head = self.arena.common(which);
         Ok(arguments.iter().fold(head, |function, &argument| self.arena.apply(function, argument)))
     }
 
     /// `[element]`.
     pub fn list(&mut self, element: Type) -> Result<Type, Error> {
-        self.apply_built_in("[]", &[element])
+        self.apply_common(Common::List, &[element])
     }
 
     /// `from -> to`.
     pub fn function(&mut self, from: Type, to: Type) -> Result<Type, Error> {
-        self.apply_built_in("(->)", &[from, to])
+        self.apply_common(Common::Function, &[from, to])
     }
 
     /// A tuple. No parts make `()`, and one part is that part.
     pub fn tuple(&mut self, parts: &[Type]) -> Result<Type, Error> {
         match parts.len() {
             1 => self.arena.check(parts[0]),
-            2 => self.apply_built_in("(,)", parts),
+            2 => self.apply_common(Common::Pair, parts),
             count => {
-                self.apply_built_in(&format!("({})", ",".repeat(count.saturating_sub(1))), parts)
+                self.admit(parts)?;
+                let head = self.built_in(&format!("({})", ",".repeat(count.saturating_sub(1))))?;
+                self.apply_all(head, parts)
             }
         }
     }

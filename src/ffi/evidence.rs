@@ -136,8 +136,8 @@ pub unsafe extern "C" fn tyeq_check(
     unsafe { status(cx, |cx| Ok(cx.checker(optional(query), &borrow(answer)?.0).check()?)) }
 }
 
-/// Has the checker compute what one coercion proves within an implication. It costs the size of
-/// that coercion.
+/// Has the checker compute what one coercion proves within an implication. To check a whole
+/// answer, `tyeq_check` is faster than a call for each wanted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_proves(
     cx: *mut tyeq_context,

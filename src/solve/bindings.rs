@@ -58,15 +58,25 @@ impl Bindings {
         self.substitution.forget();
     }
 
+    /// A bound variable's value, with all the bindings applied.
     #[inline]
-    pub fn apply(&mut self, arena: &mut Arena, mut t: Type) -> Result<Type, Limit> {
-        while !self.values.is_empty() {
+    pub fn value(&mut self, arena: &mut Arena, variable: Type) -> Result<Type, Limit> {
+        let value = Type(self.values.get(variable.0));
+        if self.layered { self.apply(arena, value) } else { Ok(value) }
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self, arena: &mut Arena, t: Type) -> Result<Type, Limit> {
+        if self.values.is_empty() { Ok(t) } else { self.substitute(arena, t) }
+    }
+
+    fn substitute(&mut self, arena: &mut Arena, mut t: Type) -> Result<Type, Limit> {
+        loop {
             let before = t;
             t = self.substitution.apply(arena, t, Facts::FLEXIBLE, |x| self.values.recall(x))?;
             if !self.layered || t == before {
-                break;
+                return Ok(t);
             }
         }
-        Ok(t)
     }
 }

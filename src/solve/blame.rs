@@ -94,7 +94,7 @@ impl Run<'_> {
             closure.premises(bridge.merge, &mut pairs);
             let merge = &closure.merges[bridge.merge as usize];
             match merge.reason {
-                Reason::Given(given) => inputs.push(Input::Given(given)),
+                Reason::Given(given, _) => inputs.push(Input::Given(given)),
                 Reason::Wanted(wanted) => inputs.push(Input::Wanted(wanted)),
                 Reason::Top(firing) => inputs.push(Input::Equation(closure.firing(firing).0)),
                 Reason::Machine(demand) if exact => {

@@ -18,16 +18,19 @@ pub(super) struct Groups {
 }
 
 impl Groups {
+    #[inline]
     pub fn new(query: &Query, list: &[Equality]) -> Groups {
-        let mut groups = Groups { order: Vec::new(), starts: Vec::new(), len: list.len() };
-        if !query.is_flat() {
-            groups.order.extend(0..list.len() as u32);
-            groups.order.sort_by_key(|&index| list[index as usize].within);
-            groups.starts.resize(query.implications().len() + 2, 0);
-            list.iter().for_each(|equality| groups.starts[equality.within.index() + 1] += 1);
-            (1..groups.starts.len()).for_each(|i| groups.starts[i] += groups.starts[i - 1]);
-        }
-        groups
+        let flat = Groups { order: Vec::new(), starts: Vec::new(), len: list.len() };
+        if query.is_flat() { flat } else { Groups::nested(query, list) }
+    }
+
+    fn nested(query: &Query, list: &[Equality]) -> Groups {
+        let mut order: Vec<u32> = (0..list.len() as u32).collect();
+        order.sort_by_key(|&index| list[index as usize].within);
+        let mut starts = vec![0; query.implications().len() + 2];
+        list.iter().for_each(|equality| starts[equality.within.index() + 1] += 1);
+        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        Groups { order, starts, len: list.len() }
     }
 
     /// The places to pass to [`Groups::at`].
@@ -115,10 +118,13 @@ impl Run<'_> {
     /// Assumes an implication's givens.
     pub(super) fn enter(&mut self, within: Implication) -> Result<(), Halt> {
         self.closure.expect(self.givens.of(within).len());
-        let lasting = self.query.children(within).next().is_some();
+        let first_node = self.closure.nodes.next_id();
         for place in self.givens.of(within) {
             self.look_ahead(self.query.givens(), self.givens.at(place));
-            self.assume_given(Given::in_query(self.givens.at(place)), lasting)?;
+            self.assume_given(Given::in_query(self.givens.at(place)))?;
+        }
+        if self.query.children(within).next().is_some() {
+            self.closure.watch_lasting(first_node);
         }
         self.saturate()
     }

@@ -15,14 +15,12 @@ mod blame;
 mod closure;
 mod finalise;
 mod implication;
-mod naming;
 mod normalise;
 mod prove;
 mod reask;
 mod region;
 mod scopes;
 mod split;
-mod stuck;
 mod unify;
 
 pub(crate) use reask::residual_query;
@@ -83,7 +81,7 @@ pub(crate) enum Request {
 #[derive(Default)]
 struct Scratch {
     bindings: Bindings,
-    namer: naming::Namer,
+    namer: finalise::Namer,
     prover: prove::Prover,
     split: split::Split,
     open: Vec<finalise::Open>,
@@ -211,6 +209,7 @@ impl Solver {
         Ok(answer)
     }
 
+    #[inline(always)]
     fn run<'a>(
         &'a mut self,
         arena: &'a mut Arena,

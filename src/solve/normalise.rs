@@ -18,19 +18,14 @@ use crate::util::{Map, Set, post_order};
 
 /// Normalising for the closure.
 impl Run<'_> {
-    /// With `lasting`, many solves will run under the given, so its congruences are set up now.
     #[inline]
-    pub(super) fn assume_given(&mut self, given: Given, lasting: bool) -> Result<(), Halt> {
+    pub(super) fn assume_given(&mut self, given: Given) -> Result<(), Halt> {
         let Some(&Equality { left, right, .. }) = given.find(self.scoped, self.query) else {
             return Ok(());
         };
         let first_node = self.closure.nodes.next_id();
-        self.decompose(left, right, |run, left, right| {
-            let node = run.closure.assume(&mut run.env, left, right, Reason::Given(given))?;
-            if lasting {
-                run.closure.watch(node);
-            }
-            Ok(())
+        self.decompose(left, right, |run, s, t| {
+            run.closure.assume(&mut run.env, s, t, Reason::Given(given, s == left))
         })?;
         if !self.scratch.bindings.is_empty() {
             for node in first_node..self.closure.nodes.next_id() {
@@ -296,7 +291,7 @@ impl Run<'_> {
         closure.demand(self.env.arena, left).and(closure.demand(self.env.arena, right))?;
         let snapshot = closure.snapshot();
         let assumed = closure.assume(&mut self.env, left, right, Reason::Wanted(Wanted(0)));
-        let result = assumed.and_then(|_| closure.saturate(&mut self.env));
+        let result = assumed.and_then(|()| closure.saturate(&mut self.env));
         closure.rollback(&snapshot);
         match result {
             Ok(()) => Ok(None),

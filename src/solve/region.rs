@@ -189,7 +189,7 @@ impl Run<'_> {
             }
             let Equality { left, right, .. } = sides(self, wanted);
             self.for_leaves(left, right, |run, left, right| {
-                run.closure.assume(&mut run.env, left, right, Reason::Wanted(wanted)).map(drop)
+                run.closure.assume(&mut run.env, left, right, Reason::Wanted(wanted))
             })?;
         }
         self.saturate()?;

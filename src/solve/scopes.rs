@@ -132,8 +132,9 @@ impl Solver {
         let mut run = self.run(arena, theory, NOTHING, Binders::default());
         let assumed = givens.clone().try_for_each(|index| {
             run.look_ahead(run.scoped, index);
-            run.assume_given(Given::in_scope(index), true)
+            run.assume_given(Given::in_scope(index))
         });
+        run.closure.watch_lasting(first_node);
         let conflict = match assumed.and_then(|()| run.saturate()) {
             Ok(()) => None,
             Err(Halt::Limit(limit)) => return Err(limit),

@@ -7,6 +7,7 @@ mod walk;
 
 pub(crate) use arena::{Arena, ArenaMark, Facts};
 pub(crate) use show::{Aliases, write_string_literal, write_type};
+pub(crate) use symbols::Common;
 pub(crate) use walk::{Memo, Substitution};
 
 /// Defines a public 32-bit handle, for which 0 is invalid.

@@ -30,6 +30,13 @@ struct Literal {
     constructor: Type,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Common {
+    List,
+    Function,
+    Pair,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Symbols {
     symbols: Vec<Symbol>,
@@ -39,6 +46,8 @@ pub(super) struct Symbols {
     literals: HashTable<Literal>,
     /// The same entries, oldest first.
     literal_log: Vec<Literal>,
+    /// The constructors that are asked for most, once they have been made. See [`Common`].
+    common: [Type; 3],
     /// The largest `n` for which a flexible variable is named `_n`.
     last_fresh: u64,
 }
@@ -86,6 +95,7 @@ impl Symbols {
 
     pub fn release(&mut self, mark: SymbolMark) {
         for Literal { hash, constructor } in self.literal_log.drain(mark.literals..) {
+            self.common = self.common.map(|t| if t == constructor { Type::NONE } else { t });
             if let Ok(entry) = self.literals.find_entry(hash, |l| l.constructor == constructor) {
                 entry.remove();
             }
@@ -150,6 +160,15 @@ impl Arena {
         self.symbols.literals.insert_unique(hash, literal, |literal| literal.hash);
         self.symbols.literal_log.push(literal);
         literal.constructor
+    }
+
+    #[inline]
+    pub fn common(&mut self, which: Common) -> Type {
+        if self.symbols.common[which as usize] == Type::NONE {
+            let name = ["[]", "(->)", "(,)"][which as usize];
+            self.symbols.common[which as usize] = self.constructor(Constructor::BuiltIn, name);
+        }
+        self.symbols.common[which as usize]
     }
 
     pub fn family(&mut self, name: &str, arity: u16) -> Family {

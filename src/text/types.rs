@@ -27,14 +27,8 @@ struct Level {
 pub(super) struct Stacks {
     levels: Vec<Level>,
     types: Vec<Type>,
-    /// The built-in constructors for lists, functions and pairs, once they have been needed.
-    built_in: [Option<Type>; 3],
     pub in_closed_family: bool,
 }
-
-const LIST: usize = 0;
-const FUNCTION: usize = 1;
-const PAIR: usize = 2;
 
 impl Parser<'_> {
     fn level(&self, open: usize) -> Level {
@@ -150,8 +144,7 @@ impl Parser<'_> {
         let mut t = self.application(level)?;
         while self.stacks.types.len() > level.arrows {
             let from = self.stacks.types.pop().unwrap_or(t);
-            let arrow = self.built_in(FUNCTION)?;
-            t = self.cx.apply_all(arrow, &[from, t])?;
+            t = self.cx.function(from, t)?;
         }
         Ok(t)
     }
@@ -161,10 +154,7 @@ impl Parser<'_> {
     fn close_or_continue(&mut self, level: &mut Level, kind: Kind) -> Result<Option<Type>, Error> {
         let (last, square) = (self.arrows(level)?, self.text.as_bytes()[level.open] == b'[');
         let t = match (kind, square) {
-            (Kind::CloseBracket, true) => {
-                let list = self.built_in(LIST)?;
-                self.cx.apply(list, last)?
-            }
+            (Kind::CloseBracket, true) => self.cx.list(last)?,
             (Kind::CloseParen, false) => self.tuple(level.parts, last)?,
             (Kind::Comma, false) => {
                 self.stacks.types.push(last);
@@ -183,30 +173,16 @@ impl Parser<'_> {
 
     fn tuple(&mut self, parts: usize, last: Type) -> Result<Type, Error> {
         self.stacks.types.push(last);
-        let tuple = match self.stacks.types.len() - parts {
-            2 => self
-                .built_in(PAIR)
-                .and_then(|pair| self.cx.apply_all(pair, &self.stacks.types[parts..])),
-            _ => self.cx.tuple(&self.stacks.types[parts..]),
-        };
+        let tuple = self.cx.tuple(&self.stacks.types[parts..]);
         self.stacks.types.truncate(parts);
         tuple
-    }
-
-    #[inline]
-    fn built_in(&mut self, which: usize) -> Result<Type, Error> {
-        match self.stacks.built_in[which] {
-            Some(known) => Ok(known),
-            None => Ok(*self.stacks.built_in[which]
-                .insert(self.cx.built_in(["[]", "(->)", "(,)"][which])?)),
-        }
     }
 
     /// After an opening bracket: reads `[]`, `()`, `(->)` or `(,..)` up to its closing one.
     #[inline]
     fn bare_built_in(&mut self, open: Kind) -> Result<Option<Type>, Error> {
         let name = match (open, self.token.kind) {
-            (Kind::OpenBracket, Kind::CloseBracket) => return self.built_in(LIST).map(Some),
+            (Kind::OpenBracket, Kind::CloseBracket) => return self.cx.built_in("[]").map(Some),
             (Kind::OpenParen, Kind::Arrow) => {
                 self.advance();
                 "(->)".into()

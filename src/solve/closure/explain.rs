@@ -1,5 +1,6 @@
 //! Reads back why two nodes are equal. Proofs and refusals are both built from this.
 
+use super::node::Merge;
 use super::{Closure, Id, Reason};
 use crate::theory::Equation;
 
@@ -22,6 +23,7 @@ impl Closure {
     }
 
     /// For two different nodes of one class.
+    #[inline]
     pub fn bridge(&self, mut a: Id, mut b: Id) -> Bridge {
         // Merges get newer towards the root, so the last one climbed is the one that joined them.
         let (mut loser, mut a_lost) = (0, false);
@@ -40,13 +42,10 @@ impl Closure {
     }
 
     /// A merge, seen from the class that lost it.
+    #[inline]
     pub fn bridge_from(&self, merge: u32) -> Bridge {
-        let [first, second] = self.merges[merge as usize].ends;
-        let mut root = first;
-        while self.merged_at(root) < merge {
-            root = self.nodes[root].parent;
-        }
-        let flipped = root != self.merges[merge as usize].loser;
+        let Merge { ends: [first, second], loss, .. } = self.merges[merge as usize];
+        let flipped = loss % 2 == 1;
         let (near, far) = if flipped { (second, first) } else { (first, second) };
         Bridge { merge, near, far, flipped }
     }

@@ -126,10 +126,9 @@ impl Closure {
         left: Type,
         right: Type,
         reason: Reason,
-    ) -> Result<Id, Halt> {
+    ) -> Result<(), Halt> {
         let (a, b) = (self.demand(env.arena, left)?, self.demand(env.arena, right)?);
-        self.unite(env, a, b, reason)?;
-        Ok(a)
+        self.unite(env, a, b, reason)
     }
 
     /// Makes ready for so many equalities.

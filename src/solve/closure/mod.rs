@@ -224,6 +224,15 @@ impl Closure {
         self.watch_class(self.find(id));
     }
 
+    /// Watches the nodes from `first` on, because many solves will run on top of them and would
+    /// otherwise each do it again. For a closure this small, that would cost next to nothing.
+    #[inline]
+    pub fn watch_lasting(&mut self, first: Id) {
+        if self.nodes.next_id() > 64 {
+            (first..self.nodes.next_id()).for_each(|id| self.watch(id));
+        }
+    }
+
     /// Starts a query.
     pub fn begin(&mut self) {
         (self.guard_steps, self.current, self.in_trial) = (0, None, false);

@@ -130,8 +130,8 @@ pub(crate) struct Birth {
 /// Why two nodes are equal.
 #[derive(Clone, Copy)]
 pub(crate) enum Reason {
-    /// They are a part of this given.
-    Given(Given),
+    /// They are this given or, with false, a part of it.
+    Given(Given, bool),
     Wanted(Wanted),
     /// A bound variable and its value, which are one type once the bindings are applied.
     Binding,
@@ -152,8 +152,15 @@ pub(crate) enum Reason {
 pub(crate) struct Merge {
     pub ends: [Id; 2],
     pub reason: Reason,
-    /// The root that stopped being one.
-    pub loser: Id,
+    /// The root that stopped being one, doubled, and 1 more if it was that of the second end.
+    pub loss: u32,
+}
+
+impl Merge {
+    #[inline]
+    pub fn loser(&self) -> Id {
+        self.loss / 2
+    }
 }
 
 /// A Top step. Its runs of `Closure::looks` and `Closure::values` end where the next step's begin.

@@ -144,7 +144,7 @@ impl Closure {
         class.rigid = small.rigid.wrapping_sub(1).min(large.rigid.wrapping_sub(1)).wrapping_add(1);
         let follower = &mut self.nodes[loser];
         (follower.parent, follower.weight) = (winner, self.merges.len() as u32);
-        self.merges.push(Merge { ends: [a, b], reason, loser });
+        self.merges.push(Merge { ends: [a, b], reason, loss: 2 * loser + u32::from(loser != x) });
 
         match (small.shape, large.shape) {
             (0, _) | (_, 0) => Ok(()),
@@ -240,7 +240,7 @@ impl Closure {
     #[cold]
     fn trace_merge(&mut self, arena: &Arena, a: Id, b: Id, reason: Reason) {
         let rule = match reason {
-            Reason::Given(_) => Rule::Given,
+            Reason::Given(..) => Rule::Given,
             Reason::Wanted(_) => Rule::Wanted,
             Reason::Left(..) | Reason::Right(..) => Rule::Decompose,
             Reason::Congruence if self.nodes[a].has(flag::CALL) => Rule::SubstFam,

@@ -10,12 +10,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::binders::Binders;
-use super::bindings::Bindings;
-use super::closure::{Closure, Id, flag};
 use crate::answer::Stuck;
 use crate::budget::Limit;
 use crate::query::{Extent, Implication, Query};
+use crate::solve::binders::Binders;
+use crate::solve::bindings::Bindings;
+use crate::solve::closure::{Closure, Id, flag};
 use crate::term::{Arena, Facts, Type};
 use crate::util::{Components, Map, SparseMap};
 
@@ -47,7 +47,7 @@ enum Tier {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Name {
+pub(in crate::solve) struct Name {
     pub term: Type,
     /// The member that it comes from.
     pub node: Id,
@@ -61,7 +61,7 @@ pub(super) struct Name {
 const ENTERED: u32 = u32::MAX;
 
 #[derive(Default)]
-pub(super) struct Namer {
+pub(in crate::solve) struct Namer {
     /// For each class, its place in `names`, from 1.
     places: SparseMap,
     names: Vec<Name>,
@@ -188,7 +188,7 @@ impl Namer {
     }
 
     /// Names a class. Only in infer mode can there be no name.
-    pub fn name(
+    pub(super) fn name(
         &mut self,
         subject: Subject,
         arena: &mut Arena,

@@ -1,10 +1,10 @@
 //! Says why a residual is stuck.
 
-use super::Run;
-use super::closure::{Id, flag};
 use super::naming::Name;
 use crate::answer::Stuck;
 use crate::query::Implication;
+use crate::solve::Run;
+use crate::solve::closure::{Id, flag};
 use crate::term::{Type, View};
 
 /// How many calls, each waiting for the next, are followed to the one that is really stuck.
