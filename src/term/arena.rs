@@ -296,6 +296,9 @@ impl Arena {
 
     /// Makes ready for about so many more types.
     pub fn expect(&mut self, types: usize) {
+        if self.nodes.capacity() >= types {
+            return;
+        }
         reserve_large(&mut self.nodes, types.min(self.meter.max_memory / 64));
         self.symbols.expect(types.min(self.meter.max_memory / 64));
     }

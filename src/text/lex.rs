@@ -197,7 +197,7 @@ impl<'a> Lexer<'a> {
             if first_on_line {
                 start = window[..16].iter().skip(1).take_while(|&&byte| byte == b' ').count() + 1;
             }
-            let (kind, mut len) = (STARTS[usize::from(window[start % 32])], 1);
+            let (mut kind, mut len) = (STARTS[usize::from(window[start % 32])], 1);
             if kind.is_word() {
                 let rest = &window[start.min(16)..][..=PACKED];
                 let Some(end) = (1..=PACKED).find(|&i| !ASCII_NAME[usize::from(rest[i])]) else {
@@ -210,7 +210,11 @@ impl<'a> Lexer<'a> {
                 }
                 len = end;
             } else if kind == Kind::Other {
-                break;
+                (kind, len) = match window[start.min(16)..][..2] {
+                    [b'-', b'>'] => (Kind::Arrow, 2),
+                    [b'|', b'-'] => (Kind::Turnstile, 2),
+                    _ => break,
+                };
             }
             if first_on_line {
                 (self.line, self.line_start) = (self.line + 1, at + 1);

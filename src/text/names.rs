@@ -98,6 +98,11 @@ impl Names {
         (self.short[self.place(name, home)] >> (8 * PACKED)) as u32
     }
 
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.short.len() > LARGE
+    }
+
     /// Fills in the meanings that a batch's names have so far. Those never change, but for `let`.
     /// `found` hears of each, so that it can prefetch the type.
     #[inline]
@@ -105,7 +110,7 @@ impl Names {
         let is_name = |token: &Token| {
             token.short && matches!(token.kind, Kind::Upper | Kind::Lower | Kind::Flexible)
         };
-        if self.short.len() <= LARGE {
+        if !self.is_large() {
             for token in batch.iter_mut().filter(|token| is_name(token)) {
                 let name = pack(text, token);
                 token.value = self.short_meaning(name, self.home(name));

@@ -7,7 +7,7 @@ use super::names::{Meaning, Names, canonical, closest};
 use super::pragma::{self, Setting};
 use super::types::Stacks;
 use super::{Question, Statement, Task, locate, tag};
-use crate::util::Set;
+use crate::util::{Set, reserve_large};
 use crate::{Context, Error, ErrorKind, Family, Query, Type};
 
 pub(super) struct Parser<'a> {
@@ -74,7 +74,6 @@ impl<'a> Parser<'a> {
         if u32::try_from(text.len()).is_err() {
             return Err(Error::new(ErrorKind::Limit, "a file must be under 4 GiB").with_span(0..0));
         }
-        cx.arena.expect(text.len() / 8);
         let tokens =
             Tokens { lexer: Lexer::new(text), batch: [Token::BEFORE_ALL; BATCH], next: BATCH };
         let (names, stacks, closed, statements) = Default::default();
@@ -129,6 +128,9 @@ impl<'a> Parser<'a> {
         lexer.fill(batch);
         self.names.resolve(self.text, batch, |t| self.cx.arena.prefetch(t));
         *next = 0;
+        if self.names.is_large() {
+            self.cx.arena.expect((self.text.len() - self.previous_end) / 8);
+        }
     }
 
     #[inline]
@@ -241,6 +243,10 @@ impl<'a> Parser<'a> {
         };
         if !query.is_flat() {
             crate::solve::validate(&self.cx.arena, &query, &[]).map_err(locate)?;
+        }
+        // The estimate is the number of statements, if the rest are like those so far.
+        if self.statements.len() == 1024 {
+            reserve_large(&mut self.statements, 1200 * (self.text.len() / self.previous_end));
         }
         self.statements.push(Statement::Task(Task { name, line, question, query }));
         Ok(())

@@ -43,12 +43,15 @@ impl Outcome<'_> {
         }
     }
 
+    /// A file may have a million queries, and `write!` would be a twentieth of their time.
     pub fn write_verdict(&self, out: &mut impl Write) -> io::Result<()> {
-        let verdict = self.answer.verdict().name();
-        match self.task.name.as_str() {
-            "" => writeln!(out, "{}:{}: {verdict}", self.source.name, self.task.line),
-            name => writeln!(out, "{name}: {verdict}"),
-        }
+        let mut line = itoa::Buffer::new();
+        let label = match self.task.name.as_str() {
+            "" => [self.source.name, ":", line.format(self.task.line)],
+            name => [name, "", ""],
+        };
+        let mut parts = label.into_iter().chain([": ", self.answer.verdict().name(), "\n"]);
+        parts.try_for_each(|part| out.write_all(part.as_bytes()))
     }
 
     /// Whether the verdict is one that comes with proofs.
