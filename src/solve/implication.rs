@@ -70,13 +70,15 @@ impl Run<'_> {
             };
             self.closure.in_trial = false;
             self.closure.locals.clear();
-            match self.blame(halt, within)? {
-                (conflict, true) => return Ok(self.refuse(Verdict::Refuted, conflict)),
-                (conflict, _) if next == 1 => {
-                    return Ok(self.refuse(Verdict::Inaccessible, conflict));
-                }
-                (conflict, _) => self.answer.inaccessible.push(conflict),
+            let (conflict, refuted) = self.blame(halt, within)?;
+            if refuted || within == Implication::ROOT {
+                self.refuse(
+                    if refuted { Verdict::Refuted } else { Verdict::Inaccessible },
+                    conflict,
+                );
+                return Ok(());
             }
+            self.answer.inaccessible.push(conflict);
             next = query.extent(within).end;
         }
         self.publish_bindings()?;

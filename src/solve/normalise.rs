@@ -182,7 +182,8 @@ impl Run<'_> {
             if let Some(conflict) = self.normalise_all(&mut flattener, givens.collect())? {
                 self.answer.normal_givens.truncate(kept);
                 if within == Implication::ROOT {
-                    return Ok(self.refuse(Verdict::Inaccessible, conflict));
+                    self.refuse(Verdict::Inaccessible, conflict);
+                    return Ok(());
                 }
                 self.answer.inaccessible.push(conflict);
                 next = query.extent(within).end;
@@ -190,7 +191,8 @@ impl Run<'_> {
             }
             let wanteds = self.wanteds_of(within).map(Input::Wanted);
             if let Some(conflict) = self.normalise_all(&mut flattener, wanteds.collect())? {
-                return Ok(self.refuse(Verdict::Refuted, conflict));
+                self.refuse(Verdict::Refuted, conflict);
+                return Ok(());
             }
         }
         let fresh =

@@ -168,11 +168,15 @@ impl Solver {
         }
     }
 
-    /// Settles first, so that releasing does not undo the settling. If that runs into a limit,
-    /// the next query tries again and reports it.
+    /// Settles first, so that releasing does not undo the settling. If that runs into a limit
+    /// or is cancelled, it is the next query that reports it.
     pub fn mark(&mut self, arena: &mut Arena, theory: &Theory) -> SolverMark {
         self.begin(arena, 0);
-        let _ = self.settle(arena, theory);
+        arena.meter.in_query = true;
+        if self.settle(arena, theory) == Err(Limit::Cancelled) {
+            arena.meter.canceller.cancel();
+        }
+        arena.meter.in_query = false;
         self.tidy(arena);
         let Scopes { givens, starts, serial, .. } = &self.scopes;
         SolverMark {
