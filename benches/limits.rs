@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use support::{load, workloads};
-use tyeq::{Limit, Query};
+use tyeq::text::Task;
+use tyeq::{Context, Limit, Query};
 
 const GUARDS: &str = "data Yes, No
 type family Same a b where
@@ -75,8 +76,7 @@ fn resident_peak(work: impl FnOnce()) -> Option<usize> {
 }
 
 /// The time from a cancel, sent after `delay`, until the query returns.
-fn latency(text: &str, delay: Duration) -> Duration {
-    let (mut cx, task) = load(text);
+fn latency(mut cx: Context, task: &Task, delay: Duration) -> Duration {
     cx.set_max_steps(0);
     let canceller = cx.canceller();
     let stopper = std::thread::spawn(move || {
@@ -90,6 +90,14 @@ fn latency(text: &str, delay: Duration) -> Duration {
     returned.saturating_duration_since(stopper.join().unwrap())
 }
 
+/// The median and the worst of nine cancels, at multiples of `spacing`.
+fn latencies(cx: &Context, task: &Task, spacing: Duration) -> String {
+    let mut all: Vec<_> = (1..=9).map(|i| latency(cx.fork(), task, spacing * i)).collect();
+    all.sort();
+    let [median, worst] = [4, 8].map(|place| all[place].as_secs_f64() * 1e3);
+    format!("{median:.1} ms, {worst:.1} ms")
+}
+
 fn runaways() {
     println!("| Runaway | Default budgets | Cancel: median, worst | Peak under 256 MiB |");
     for (name, equations) in RUNAWAYS {
@@ -98,15 +106,23 @@ fn runaways() {
         assert_eq!(task.run(&mut cx).unwrap().limit(), Some(Limit::Steps));
         let stopped = started.elapsed().as_secs_f64();
 
-        let mut latencies: Vec<_> =
-            (1..=9).map(|i| latency(&text, Duration::from_millis(37 * i))).collect();
-        latencies.sort();
-        let [median, worst] = [4, 8].map(|place| latencies[place].as_secs_f64() * 1e3);
-
+        let cancel = latencies(&cx, &task, Duration::from_millis(37));
         cx.set_max_memory(256 << 20);
         let peak = resident_peak(|| assert!(task.run(&mut cx).unwrap().limit().is_some()));
         let peak = peak.map_or("unknown".into(), |peak| format!("{peak} MiB"));
-        println!("| {name} | {stopped:.2} s | {median:.2} ms, {worst:.2} ms | {peak} |");
+        println!("| {name} | {stopped:.2} s | {cancel} | {peak} |");
+    }
+}
+
+/// Cancels at moments spread over the time that solving takes.
+fn large_queries() {
+    for (name, text) in [
+        ("congruence", workloads::congruence(1_000_000)),
+        ("inference", workloads::inference(1_000_000)),
+    ] {
+        let (cx, task) = load(&text);
+        let whole = support::on_forks(&cx, 1, |cx| task.run(cx));
+        println!("cancelling {name} of a million: {}", latencies(&cx, &task, whole / 14));
     }
 }
 
@@ -137,5 +153,6 @@ fn main() {
     if std::env::args().any(|argument| argument == "--bench") {
         long_life();
         runaways();
+        large_queries();
     }
 }

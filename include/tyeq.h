@@ -742,8 +742,8 @@ tyeq_coercion tyeq_coercion_add(tyeq_answer *answer,
 // null after `tyeq_reduce`, and the scopes that were open then must still be open.
 tyeq_status tyeq_check(tyeq_context *cx, const tyeq_query *query, const tyeq_answer *answer);
 
-// Has the checker compute what one coercion proves within an implication. It costs the size of
-// that coercion.
+// Has the checker compute what one coercion proves within an implication. To check a whole
+// answer, `tyeq_check` is faster than a call for each wanted.
 tyeq_status tyeq_proves(tyeq_context *cx,
                         const tyeq_query *query,
                         const tyeq_answer *answer,

@@ -214,3 +214,36 @@ impl Context {
         self.arena.len()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Context, ErrorKind, Limit};
+
+    #[test]
+    fn the_end_of_the_handles_is_an_error_or_a_limit() {
+        let mut cx = Context::new();
+        let (double, a, zero) =
+            (cx.family("Double", 1).unwrap(), cx.rigid("a").unwrap(), cx.number(0).unwrap());
+        let (list, call, end) = (
+            cx.list(a).unwrap(),
+            cx.call(double, &[a]).unwrap(),
+            cx.call(double, &[zero]).unwrap(),
+        );
+        let (left, once) = (cx.call(double, &[list]).unwrap(), cx.list(call).unwrap());
+        let twice = cx.list(once).unwrap();
+        cx.close(double, &[(left, twice, 0), (end, zero, 0)]).unwrap();
+
+        let (mark, mut t) = (cx.mark(), zero);
+        let error =
+            std::iter::repeat_with(|| cx.list(t).map(|next| t = next)).find_map(Result::err);
+        assert_eq!(error.map(|error| error.kind()), Some(ErrorKind::Limit));
+        cx.release(mark).unwrap();
+
+        let mut power = |n| {
+            let one = cx.list(zero).unwrap();
+            let subject = (0..n).fold(one, |t, _| cx.call(double, &[t]).unwrap());
+            cx.reduce(subject).unwrap().limit()
+        };
+        assert_eq!([power(18), power(10)], [Some(Limit::Memory), None]);
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::World;
 use super::code::{INLINE, Op, Pc, Program, key};
+use super::eager::may_hurry;
 use super::heap::{MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
@@ -34,6 +35,8 @@ struct Body<'a> {
     last_use: Map<u32, Pc>,
     /// The parts that are sure to be evaluated, and so need no thunk.
     needed: Set<Type>,
+    /// The call that is made at once if its arguments are values. See `eager`.
+    hurried: Option<Type>,
     fields: Vec<Type>,
 }
 
@@ -56,6 +59,11 @@ impl Program {
             }
         }
         let mut calls = arena.parts([data.right], |t| arena.holds(t, Facts::FAMILY));
+        calls.retain(|&t| arena.family_of(t).is_some());
+        let hurried = match calls[..] {
+            [call] if may_hurry(arena, world.theory, data, call) => Some(call),
+            _ => None,
+        };
         let defined = |family: Family| !world.theory.family(family).equations.is_empty();
         calls.retain(|&t| arena.family_of(t).is_some_and(defined));
         if calls.len() > 1 {
@@ -72,7 +80,7 @@ impl Program {
         }
         let start = self.ops.len();
         let (last_use, fields) = (Map::default(), Vec::new());
-        let mut body = Body { program: self, slots, top, last_use, needed, fields };
+        let mut body = Body { program: self, slots, top, last_use, needed, hurried, fields };
         body.result(arena, data.right, u32::from(!calls_first))?;
         body.mark_dead_slots(start);
         let frame = body.top as usize + 2;
@@ -138,6 +146,13 @@ impl Body<'_> {
                 if tag == tag::THUNK && self.needed.contains(&t) {
                     Op::Call { family: Family(head), top, dead: 0, arguments: operands }
                 } else {
+                    if self.hurried == Some(t) {
+                        self.program.ops.push(Op::Hurry {
+                            family: Family(head),
+                            top,
+                            arguments: operands,
+                        });
+                    }
                     Op::Build { key: key(head, meta(tag, slots.len())), top, fields: operands }
                 }
             } else {

@@ -99,6 +99,13 @@ pub(super) enum Op {
         dead: u32,
         arguments: Operands,
     },
+    /// As `Call` if every argument is a value, and then skips the next instruction, which builds
+    /// the thunk.
+    Hurry {
+        family: Family,
+        top: u32,
+        arguments: Operands,
+    },
     /// Builds a value and returns it.
     Return {
         top: u32,

@@ -79,9 +79,13 @@ impl Machine {
             return Err(Limit::Memory);
         }
         if heap.spare.len() < needed {
-            // Zeroed pages cost nothing until they are touched.
+            // Zeroed pages cost nothing until they are touched, but asking for them cannot fail
+            // gently. So the same amount is first asked for in a way that can.
             heap.spare = Vec::new();
-            heap.spare = vec![0; 2 * needed];
+            let words = needed + needed.min(1 << 24);
+            heap.spare.try_reserve_exact(words).map_err(|_| Limit::Memory)?;
+            heap.spare = Vec::new();
+            heap.spare = vec![0; words];
         }
         let mut copier = Copier { from: &mut heap.words, to: &mut heap.spare, free: FIRST_CELL };
         let (mut end, mut dead) = (top, 0);
@@ -115,7 +119,7 @@ impl Machine {
         let wanted = wanted.min(affordable).max(live + live / 4 + room + 64);
         (heap.limit, heap.free) = (wanted.min(heap.spare.len() - SLACK), live);
         std::mem::swap(&mut heap.words, &mut heap.spare);
-        if live > PINNED_WORDS.max(64 * self.cells.len()) {
+        if live > PINNED_WORDS.min(affordable / 4).max(64 * self.cells.len()) {
             self.cells.clear();
             self.unpinnings += 1;
         }

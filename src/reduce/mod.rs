@@ -10,6 +10,7 @@ mod collect;
 mod compare;
 mod compile;
 mod drive;
+mod eager;
 mod heap;
 mod memo;
 mod run;

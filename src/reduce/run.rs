@@ -329,6 +329,20 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     frame = callee;
                     call!(family.0)
                 }
+                Op::Hurry { family, top, arguments } => {
+                    let mut ready = true;
+                    for slot in arguments.slots.into_iter().take(arguments.count as usize) {
+                        let (value, meta) = follow!(slot);
+                        ready &=
+                            tag_of(meta) < tag::THUNK || heap.get(value as usize + ID) & FINAL != 0;
+                    }
+                    if ready {
+                        let callee = push_frame!(*top, op.add(2), 0);
+                        copy_operands(program, arguments, frame, callee);
+                        frame = callee;
+                        call!(family.0)
+                    }
+                }
                 Op::Return { key: header, top, fires, fields } => {
                     let value = build!(*header, fields, *top, *fires);
                     give_back!(value)

@@ -8,6 +8,9 @@ use crate::util::{Map, SparseMap, recycle};
 #[derive(Default)]
 pub(super) struct Bindings {
     values: SparseMap,
+    /// In a query with implications: the values, none of whose variables a region further in may
+    /// touch.
+    pub settled: SparseMap,
     substitution: Substitution<SparseMap>,
     /// Whether a value may hold a variable that a later trial has bound.
     pub layered: bool,
@@ -20,6 +23,7 @@ impl Bindings {
     pub fn clear(&mut self) {
         if !self.values.is_empty() {
             self.values.clear();
+            self.settled.clear();
             self.substitution.forget();
             self.layered = false;
             recycle(&mut self.causes);
@@ -29,6 +33,7 @@ impl Bindings {
     /// Keeps the first `len` bindings.
     pub fn truncate(&mut self, len: usize) {
         self.values.truncate(len);
+        self.settled.clear();
         self.substitution.forget();
     }
 

@@ -96,18 +96,26 @@ impl Direct {
     /// What a type that is not linked has become, if that is known. `Type::NONE` if the walk is
     /// inside it.
     #[inline(always)]
-    fn resolved(&self, arena: &Arena, t: Type) -> Option<Type> {
+    fn resolved(&self, arena: &Arena, settled: &SparseMap, t: Type) -> Option<Type> {
         match self.words.get(t.0) {
-            0 => (!arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t)).then_some(t),
+            0 => {
+                (!arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t) || settled.get(t.0) != 0)
+                    .then_some(t)
+            }
             word => Some(Type(word & !RESOLVED)),
         }
     }
 
     /// A type with the bindings applied. The error is none for a failed occurs check.
     #[inline]
-    fn resolve(&mut self, arena: &mut Arena, t: Type) -> Result<Type, Option<Limit>> {
+    fn resolve(
+        &mut self,
+        arena: &mut Arena,
+        settled: &SparseMap,
+        t: Type,
+    ) -> Result<Type, Option<Limit>> {
         let root = self.find(t);
-        if let Some(known) = self.resolved(arena, root) {
+        if let Some(known) = self.resolved(arena, settled, root) {
             return Ok(known);
         }
         let mut stack = std::mem::take(&mut self.stack);
@@ -117,7 +125,7 @@ impl Direct {
             let mut images = halves;
             for image in &mut images {
                 let half = self.find(*image);
-                *image = match self.resolved(arena, half) {
+                *image = match self.resolved(arena, settled, half) {
                     Some(Type::NONE) => return Err(None),
                     Some(known) => known,
                     None => {
@@ -131,7 +139,7 @@ impl Direct {
             arena.tick().map_err(Some)
         });
         self.stack = stack;
-        result.map(|()| self.resolved(arena, root).unwrap_or(root))
+        result.map(|()| self.resolved(arena, settled, root).unwrap_or(root))
     }
 
     /// Prefetches for a long list that is being read in order. `ahead` gives the types so many
@@ -155,7 +163,11 @@ impl Direct {
     }
 
     /// The bindings; none if the occurs check fails.
-    fn finish(&mut self, arena: &mut Arena) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+    fn finish(
+        &mut self,
+        arena: &mut Arena,
+        settled: &SparseMap,
+    ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
         let mut bindings = Vec::with_capacity(self.bound.len());
         // Every cycle passes through a variable that has been linked.
         for place in 0..self.bound.len() {
@@ -163,7 +175,7 @@ impl Direct {
                 self.bound.get(place + distance).map(|&variable| [variable])
             });
             let variable = self.bound[place];
-            match self.resolve(arena, variable) {
+            match self.resolve(arena, settled, variable) {
                 Ok(value) => bindings.push((variable, value)),
                 Err(stop) => return stop.map_or(Ok(None), Err),
             }
@@ -227,14 +239,18 @@ impl Run<'_> {
             } else if !unifier.unify(arena, left, right, may_bind)? {
                 return Ok(None);
             }
+            arena.tick()?;
             if !self.query.is_flat() {
                 bindings.causes.extend(
                     unifier.bound[known..].iter().map(|&v| (v, vec![Input::Wanted(wanted)])),
                 );
             }
         }
-        let Some(found) = unifier.finish(arena)? else { return Ok(None) };
+        let Some(found) = unifier.finish(arena, &bindings.settled)? else { return Ok(None) };
         bindings.extend(&found);
+        if !self.query.is_flat() {
+            found.iter().for_each(|&(_, value)| bindings.settled.set(value.0, 1));
+        }
         Ok(Some(if unifier.needs_givens { wanteds.to_vec() } else { open }))
     }
 }

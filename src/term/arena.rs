@@ -14,7 +14,8 @@ use crate::error::Error;
 use crate::util::{mix, prefetch, reserve_large, widen};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
-const MAX_TYPES: usize = 1_000_000_000;
+/// Unit tests have a smaller one, which they can reach.
+const MAX_TYPES: usize = if cfg!(test) { 100_000 } else { 1_000_000_000 };
 
 /// What a type holds somewhere inside, so that a walk can skip what cannot change.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -75,6 +75,25 @@ fn a_runaway_that_grows_runs_out_of_memory_and_gives_it_back() {
 }
 
 #[test]
+fn a_long_computation_with_little_alive_needs_little_memory() {
+    let counter = "data End, O n, I n
+type family Inc n where
+  Inc End = I End
+  Inc (O n) = I n
+  Inc (I n) = O (Inc n)
+type family Count n total where
+  Count Z total = total
+  Count (S n) total = Count n (Inc total)
+";
+    let (side, total) = (numeral(512), crate::support::nest(18, "(O ", "(I End)", ")"));
+    let (mut cx, task) = load(&format!(
+        "{NUMBERS}{counter}solve: |- Count (Plus Z (Mul {side} {side})) (O (O End)) ~ {total}"
+    ));
+    cx.set_max_memory(2 << 20);
+    assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Solved);
+}
+
+#[test]
 fn building_past_the_memory_budget_is_an_error() {
     let mut cx = Context::new();
     cx.set_max_memory(1 << 20);

@@ -1,4 +1,4 @@
-//! Inputs that fuzzing has kept, under `tests/fuzzed`, one folder for each target.
+//! Replays `tests/fuzzed`: for each fuzz target, a sample of its corpus and whatever it has found.
 
 use crate::cases::files;
 use crate::support::{calls, generate, judge};
