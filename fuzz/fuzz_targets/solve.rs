@@ -4,4 +4,6 @@
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| support::judge::file(&support::generate::anything(bytes)));
+use support::{generate, judge};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| judge::file(&generate::anything(bytes)));

@@ -158,6 +158,15 @@ proptest! {
     }
 
     #[test]
+    fn the_machine_reduces_as_the_proofs_say(bytes in vec(any::<u8>(), 512)) {
+        let mut dice = Dice::new(&bytes, &[]);
+        let theory = dice.theory();
+        let subjects: String = (0..6).map(|_| format!("reduce: {}\n", dice.term(5, true))).collect();
+        let text = format!("{}{theory}{subjects}", generate::SYMBOLS);
+        prop_assert!(std::panic::catch_unwind(|| judge::file(&text)).is_ok(), "{}", text);
+    }
+
+    #[test]
     fn no_sequence_of_c_calls_does_harm(bytes in vec(any::<u8>(), 1024)) {
         calls::run(&bytes);
     }

@@ -38,6 +38,9 @@ fn task(cx: &mut Context, task: &Task) {
         return;
     }
     assert_eq!(plain.verdict(), proved.verdict(), "evidence changed the verdict");
+    if task.query.givens().is_empty() {
+        assert_eq!(plain.reduced(), proved.reduced(), "the machine and the closure disagree");
+    }
     assert_eq!(plain.residuals().is_empty(), plain.verdict() != Verdict::Stuck);
     assert_eq!(
         plain.conflict().is_some(),
