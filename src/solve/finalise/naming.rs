@@ -71,6 +71,8 @@ pub(in crate::solve) struct Namer {
     children: Vec<Type>,
     /// The variables left free although their class had more in it, with the reason.
     pub unbound: Vec<(Type, Stuck)>,
+    /// Whether some class has had to be named by a call that has been rewritten.
+    pub unreduced: bool,
 }
 
 /// What naming reads.
@@ -179,6 +181,7 @@ impl Namer {
         self.names.clear();
         self.components.reset();
         self.unbound.clear();
+        self.unreduced = false;
     }
 
     /// The name that a class has been given.
@@ -323,6 +326,7 @@ impl Namer {
         let (own, whole) = (subject.closure.term(node), children.is_empty());
         let term = if whole { own } else { arena.rebuild(own, &children) };
         self.children = children;
+        self.unreduced |= tier == Tier::Fired;
         if let Tier::Free(1..) = tier {
             let infer = matches!(subject.goal, Goal::Bind { infer: true, .. });
             self.unbound.push((term, if infer { Stuck::Infer } else { Stuck::Recursive }));

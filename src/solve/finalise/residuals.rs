@@ -207,6 +207,11 @@ impl Run<'_> {
         self.saturate()?;
         self.begin_naming();
         let normal = self.normal_name(node)?.term;
+        // With no given to blame, the equations lead back to a call, which has no normal form.
+        if self.scratch.namer.unreduced && self.scoped.is_empty() && self.query.givens().is_empty()
+        {
+            return Err(Limit::Steps.into());
+        }
         if self.env.options.evidence {
             let proof = self.prove_name(node)?;
             self.answer.reduction_coercion = Some(self.or_refl(proof, subject)?);
