@@ -55,7 +55,7 @@ RACES: list[tuple[Callable[[int], Problem], dict[str, list[int]]]] = [
     (workloads.multiply, {"GHC": [100, 200, 300], "Maude": [300, 800, 2000]}),
     (workloads.reverse, {"GHC": [25, 50, 100], "Maude": [500, 1500, 5000]}),
     (workloads.sort, {"GHC": [10, 20, 40], "Maude": [100, 200, 400]}),
-    (workloads.queens, {"GHC": [4, 5], "Maude": [7, 8, 9]}),
+    (workloads.queens, {"GHC": [5, 6], "Maude": [7, 8, 9]}),
     (workloads.copies, {"GHC": [100, 300, 1000], "Maude": [30_000, 100_000, 1_000_000]}),
     (workloads.instances, {"GHC": [100, 300, 1000], "Maude": [1000, 3000, 10_000]}),
     (workloads.congruence, {"GHC": [40, 80, 150], "Z3": [1000, 10_000, 100_000]}),
@@ -128,6 +128,8 @@ def plot(results: Results, path: Path) -> None:
             points = sorted(point for point in times.items() if point[1] > 0)
             axes.loglog(*zip(*points, strict=True), marker="o", color=colours[name], label=name)
         axes.yaxis.set_minor_formatter(NullFormatter())
+        if max(tools["tyeq"]) < 10:
+            axes.xaxis.set_minor_formatter("{x:g}")
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
     figure.savefig(path, dpi=90, metadata={"Software": None})

@@ -186,7 +186,7 @@ def branches(n: int) -> Problem:
 
 
 def copies(n: int) -> Problem:
-    """A numeral copied n times over. Laziness only costs here: all n copies are pending at once."""
+    """A numeral copied n times over. It starts unevaluated, so the n copies pile up."""
     Copy, Walk = names("Copy Walk")
     equations = [
         (Copy(Z), Z),

@@ -1,4 +1,4 @@
-//! The workloads as text. `benches/peers` has the same ones, and says what each is.
+//! The workloads as text. Most are those of `benches/peers`, which says what each is.
 
 use super::Random;
 
