@@ -79,9 +79,14 @@ impl Machine {
             return Err(Limit::Memory);
         }
         if heap.spare.len() < needed {
+            // Giving a large space back takes long, so it goes in pieces with a poll after each.
+            while !heap.spare.is_empty() {
+                heap.spare.truncate(heap.spare.len().saturating_sub(1 << 21));
+                heap.spare.shrink_to_fit();
+                arena.poll()?;
+            }
             // Zeroed pages cost nothing until they are touched, but asking for them cannot fail
             // gently. So the same amount is first asked for in a way that can.
-            heap.spare = Vec::new();
             let words = needed + needed.min(1 << 24);
             heap.spare.try_reserve_exact(words).map_err(|_| Limit::Memory)?;
             heap.spare = Vec::new();

@@ -189,15 +189,34 @@ impl Run<'_> {
                     lemmas.routes.get(routes).map_or(usize::MAX, |route| route.2.start as usize),
                 );
                 lemmas.routes.truncate(routes);
-                // The merges of the lemmas below have gone cold.
-                if let Some(&(Lemma::Merge(merge), _)) = needs.get(height.wrapping_sub(5)) {
-                    prefetch(&self.closure.merges, merge as usize);
-                }
+                self.warm_up(needs);
             }
             self.tick_evidence()
         })?;
         self.scratch.prover.lemmas.stack = stack;
         Ok(self.scratch.prover.lemmas.get(root).flatten())
+    }
+
+    /// Prefetches for the lemmas further down a deep stack. Each stage reads what the one before
+    /// it has fetched.
+    #[inline]
+    fn warm_up(&self, stack: &[(Lemma, Option<u32>)]) {
+        use Lemma::Merge;
+        let [.., (Merge(far), _), _, _, (Merge(middle), _), _, _, (Merge(near), _), _, _] = *stack
+        else {
+            return;
+        };
+        let (closure, lemmas) = (&*self.closure, &self.scratch.prover.lemmas);
+        prefetch(&closure.merges, far as usize);
+        prefetch(&lemmas.proofs, Merge(far).place());
+        closure.merges[middle as usize]
+            .ends
+            .into_iter()
+            .for_each(|end| closure.nodes.prefetch(end));
+        self.env.arena.prefetch(closure.term(closure.merges[near as usize].ends[0]));
+        for leg in lemmas.legs.iter().rev().skip(8).take(4) {
+            prefetch(&lemmas.proofs, leg.0.place());
+        }
     }
 
     fn route_premises(&mut self, lemma: Lemma, needs: &mut Vec<(Lemma, Option<u32>)>) {
