@@ -5,10 +5,13 @@
 //! first type in which it is the newest child, and only later ones go in the hash table. Building
 //! a fresh type then touches memory in order and hashes nothing.
 
-use hashbrown::HashTable;
+use std::hash::BuildHasher;
 
-use super::symbols::{SymbolMark, Symbols};
-use super::{Constructor, Family, Type, View};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::symbols::{Common, SymbolMark, Symbols};
+use super::view::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::Error;
 use crate::util::{mix, prefetch, reserve_large, widen};
@@ -30,7 +33,7 @@ impl Facts {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+enum Kind {
     Constructor(Constructor),
     Rigid,
     Flexible,
@@ -56,7 +59,7 @@ pub(crate) struct Arena {
     arguments: Vec<Type>,
     /// The compound types that are no node's first parent, each with its hash.
     table: HashTable<(u32, Type)>,
-    pub(super) symbols: Symbols,
+    symbols: Symbols,
     pub meter: Meter,
 }
 
@@ -150,7 +153,7 @@ impl Arena {
     }
 
     /// The symbol of a constructor or variable.
-    pub(super) fn symbol(&self, t: Type) -> Option<u32> {
+    fn symbol(&self, t: Type) -> Option<u32> {
         let node = self.node(t);
         (!matches!(node.kind, Kind::Apply | Kind::Family)).then_some(node.words[0].0)
     }
@@ -181,7 +184,7 @@ impl Arena {
         Type(self.nodes.len() as u32 - 1)
     }
 
-    pub(super) fn push_atom(&mut self, kind: Kind, symbol: u32) -> Type {
+    fn push_atom(&mut self, kind: Kind, symbol: u32) -> Type {
         let facts = match kind {
             Kind::Rigid => Facts::RIGID,
             Kind::Flexible => Facts::FLEXIBLE,
@@ -363,5 +366,97 @@ impl Arena {
     #[inline]
     pub fn prefetch(&self, t: Type) {
         prefetch(&self.nodes, t.0 as usize);
+    }
+}
+
+/// Constructors, variables and families: the things that have a name.
+impl Arena {
+    fn atom(&mut self, kind: Kind, name: &str) -> Type {
+        let symbol = self.symbols.push(name);
+        self.push_atom(kind, symbol)
+    }
+
+    pub fn rigid(&mut self, name: &str) -> Type {
+        self.atom(Kind::Rigid, name)
+    }
+
+    pub fn flexible(&mut self, name: &str) -> Type {
+        self.symbols.avoid(name);
+        self.atom(Kind::Flexible, name)
+    }
+
+    /// A flexible variable whose name no other has.
+    pub fn fresh(&mut self) -> Type {
+        let name = self.symbols.fresh_name();
+        self.atom(Kind::Flexible, &name)
+    }
+
+    /// A declared constructor is new each time; the other sorts are found by name.
+    pub fn constructor(&mut self, sort: Constructor, name: &str) -> Type {
+        if sort == Constructor::Declared {
+            return self.atom(Kind::Constructor(sort), name);
+        }
+        let hash = FxBuildHasher.hash_one((sort, name));
+        let same = |t: Type| self.view(t) == View::Constructor(sort) && self.name(t) == Some(name);
+        self.symbols.find_literal(hash, same).unwrap_or_else(|| {
+            let constructor = self.atom(Kind::Constructor(sort), name);
+            self.symbols.add_literal(hash, constructor);
+            constructor
+        })
+    }
+
+    #[inline]
+    pub fn common(&mut self, which: Common) -> Type {
+        if self.symbols.common[which as usize] == Type::NONE {
+            self.symbols.common[which as usize] =
+                self.constructor(Constructor::BuiltIn, which.name());
+        }
+        self.symbols.common[which as usize]
+    }
+
+    pub fn family(&mut self, name: &str, arity: u16) -> Family {
+        self.symbols.push_family(name, arity)
+    }
+
+    pub fn family_count(&self) -> usize {
+        self.symbols.family_count()
+    }
+
+    pub fn check_family(&self, family: Family) -> Result<Family, Error> {
+        if family.0 == 0 || family.0 as usize > self.family_count() {
+            return Err(Error::handle(family.0, "a family"));
+        }
+        Ok(family)
+    }
+
+    /// The name of a constructor or variable.
+    #[inline]
+    pub fn name(&self, t: Type) -> Option<&str> {
+        self.symbol(t).map(|symbol| self.symbols.name(symbol))
+    }
+
+    pub fn tag(&self, t: Type) -> Option<u64> {
+        self.symbol(t).map(|symbol| self.symbols.tag(symbol))
+    }
+
+    pub fn tag_mut(&mut self, t: Type) -> Option<&mut u64> {
+        self.symbol(t).map(|symbol| self.symbols.tag_mut(symbol))
+    }
+
+    pub fn family_name(&self, family: Family) -> &str {
+        self.symbols.name(self.symbols.family(family).symbol)
+    }
+
+    #[inline]
+    pub fn arity(&self, family: Family) -> usize {
+        self.symbols.family(family).arity.into()
+    }
+
+    pub fn family_tag(&self, family: Family) -> u64 {
+        self.symbols.tag(self.symbols.family(family).symbol)
+    }
+
+    pub fn set_family_tag(&mut self, family: Family, tag: u64) {
+        *self.symbols.tag_mut(self.symbols.family(family).symbol) = tag;
     }
 }

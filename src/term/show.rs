@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::{Arena, Constructor, Family, Type, View};
+use super::arena::Arena;
+use super::view::{Constructor, Family, Type, View};
 
 /// How tightly the surroundings bind, and so what needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -1,6 +1,7 @@
 //! Walks over types as graphs: each shared part is visited once, and nothing recurses.
 
-use super::{Arena, Facts, Type};
+use super::arena::{Arena, Facts};
+use super::view::Type;
 use crate::budget::Limit;
 use crate::util::{Map, Set, SparseMap, post_order, recycle};
 
