@@ -1,6 +1,9 @@
 //! Compatibility: two equations never disagree where both apply.
 
-use super::{Equation, EquationData, Mode, Search, Shape, Theory, Unifier, refuse};
+use super::equation::{Equation, EquationData, refuse};
+use super::families::Families;
+use super::index::{Index, Mode, Search};
+use super::unify::{Shape, Unifier};
 use crate::error::Error;
 use crate::term::{Arena, Type, View};
 
@@ -11,7 +14,7 @@ pub(super) type Sided = (Type, u8);
 #[derive(Clone, Default)]
 pub(crate) struct Comparer {
     pub(super) unifier: Unifier<Sided>,
-    pub(super) search: Search,
+    search: Search,
 }
 
 pub(super) fn shape(arena: &Arena, (t, side): Sided) -> Shape<Sided> {
@@ -66,15 +69,14 @@ impl Comparer {
     pub(super) fn candidates(
         &mut self,
         arena: &Arena,
-        theory: &Theory,
+        index: &Index,
         root: u32,
         subjects: &[Type],
         before: Equation,
     ) -> Vec<Equation> {
         self.search.start(root, subjects.iter().map(|t| t.0), Mode::Unify, Some(before));
         let look = |t: u32| Shape::of(arena, Type(t), |half| half.0);
-        let mut found: Vec<_> =
-            std::iter::from_fn(|| self.search.next(&theory.index, look)).collect();
+        let mut found: Vec<_> = std::iter::from_fn(|| self.search.next(index, look)).collect();
         found.sort_unstable();
         found
     }
@@ -83,13 +85,14 @@ impl Comparer {
     pub(super) fn check_overlap(
         &mut self,
         arena: &Arena,
-        theory: &Theory,
+        families: &Families,
+        index: &Index,
         equation: Equation,
     ) -> Result<(), Error> {
-        let new = theory.equation(equation);
-        let root = theory.family(new.family).by_patterns;
-        for other in self.candidates(arena, theory, root, arena.children(new.left), equation) {
-            let old = theory.equation(other);
+        let new = families.equation(equation);
+        let root = families.family(new.family).by_patterns;
+        for other in self.candidates(arena, index, root, arena.children(new.left), equation) {
+            let old = families.equation(other);
             if !self.compatible(arena, old, new) {
                 let (this, that) = (new.brief(arena), old.brief(arena));
                 let message = format!("{this} overlaps {that} and does not agree with it");

@@ -3,7 +3,9 @@
 //! `F [a] Int` is the path `Apply, [], *, Int`. All variables are `*`, so the index is exact for
 //! linear patterns, and its caller checks the rest.
 
-use super::{Equation, Shape};
+use super::equation::Equation;
+use super::unify::Shape;
+use super::validate::MAX_PATTERN_SIZE;
 use crate::term::{Arena, Type, View};
 use crate::util::Map;
 
@@ -76,7 +78,7 @@ impl Index {
             size += 1;
             let label = match arena.view(pattern) {
                 // A right side has no size limit, so its far end is left out.
-                _ if size > super::MAX_PATTERN_SIZE => STAR,
+                _ if size > MAX_PATTERN_SIZE => STAR,
                 View::Constructor(_) => pattern.0,
                 View::Apply(function, argument) => {
                     pending.extend([argument, function]);

@@ -1,6 +1,6 @@
 //! The checks that an equation passes on its own.
 
-use super::{EquationData, refuse};
+use super::equation::{EquationData, refuse};
 use crate::error::{Error, ErrorKind};
 use crate::term::{Arena, Facts, Type, View};
 

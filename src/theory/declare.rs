@@ -1,0 +1,169 @@
+//! The theory: each declaration is checked, made, and logged so that it can be undone.
+
+use super::compatible::Comparer;
+use super::equation::{Equation, EquationData, refuse};
+use super::families::{Families, FamilyData};
+use super::index::Index;
+use super::{injective, validate};
+use crate::budget::Holder;
+use crate::error::{Error, ErrorKind};
+use crate::term::{Arena, Family, Type};
+
+#[derive(Clone, Copy)]
+enum Declaration {
+    Equation,
+    Closed(Family),
+    Injective(Family),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Theory {
+    families: Families,
+    pub index: Index,
+    log: Vec<Declaration>,
+}
+
+impl Theory {
+    #[inline]
+    pub fn family(&self, family: Family) -> &FamilyData {
+        self.families.family(family)
+    }
+
+    #[inline]
+    pub fn equation(&self, equation: Equation) -> &EquationData {
+        self.families.equation(equation)
+    }
+
+    pub fn try_equation(&self, equation: Equation) -> Result<&EquationData, Error> {
+        self.families.try_equation(equation)
+    }
+
+    /// Adds an instance to an open family.
+    pub fn add_instance(
+        &mut self,
+        arena: &mut Arena,
+        comparer: &mut Comparer,
+        (left, right, tag): (Type, Type, u64),
+    ) -> Result<Equation, Error> {
+        let data = validate::equation(arena, left, right, tag)?;
+        if self.family(data.family).closed {
+            let name = arena.family_name(data.family);
+            return Err(refuse(tag, format!("`{name}` is closed, so it takes no instance")));
+        }
+        self.atomically(arena, |theory, arena| theory.add(arena, comparer, data))
+    }
+
+    /// Gives a family that has no equations its fixed, ordered list.
+    pub fn close(
+        &mut self,
+        arena: &mut Arena,
+        comparer: &mut Comparer,
+        family: Family,
+        equations: &[(Type, Type, u64)],
+    ) -> Result<(), Error> {
+        self.require_undefined(arena, family, "closed")?;
+        self.atomically(arena, |theory, arena| {
+            theory.families.family_mut(family).closed = true;
+            theory.log.push(Declaration::Closed(family));
+            for &(left, right, tag) in equations {
+                let data = validate::equation(arena, left, right, tag)?;
+                if data.family != family {
+                    let (own, other) = (arena.family_name(family), arena.family_name(data.family));
+                    let message = format!("an equation of `{own}` cannot define `{other}`");
+                    return Err(refuse(tag, message));
+                }
+                theory.add(arena, comparer, data)?;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn set_injective(
+        &mut self,
+        arena: &Arena,
+        family: Family,
+        positions: &[usize],
+    ) -> Result<(), Error> {
+        self.require_undefined(arena, family, "made injective")?;
+        let name = arena.family_name(family);
+        if !self.family(family).injective.is_empty() {
+            return Err(Error::new(ErrorKind::Equation, format!("`{name}` is injective already")));
+        }
+        if let Some(position) = positions.iter().find(|&&p| p >= arena.arity(family)) {
+            let message = format!("`{name}` has no argument number {position}, counting from 0");
+            return Err(Error::new(ErrorKind::Arity, message));
+        }
+        let injective = &mut self.families.family_mut(family).injective;
+        injective.extend(positions);
+        injective.sort_unstable();
+        injective.dedup();
+        self.log.push(Declaration::Injective(family));
+        Ok(())
+    }
+
+    fn require_undefined(&self, arena: &Arena, family: Family, change: &str) -> Result<(), Error> {
+        let data = self.family(arena.check_family(family)?);
+        if data.closed || !data.equations.is_empty() {
+            let name = arena.family_name(family);
+            let message = format!("`{name}` has its equations already, so it cannot be {change}");
+            return Err(Error::new(ErrorKind::Equation, message));
+        }
+        Ok(())
+    }
+
+    fn atomically<T>(
+        &mut self,
+        arena: &mut Arena,
+        change: impl FnOnce(&mut Theory, &Arena) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mark = self.mark();
+        let result = change(self, arena).and_then(|value| {
+            arena.meter.hold(Holder::Theory, self.bytes());
+            arena.make_room(0)?;
+            Ok(value)
+        });
+        if result.is_err() {
+            self.release(mark, arena);
+        }
+        result
+    }
+
+    /// Adds an equation and then checks it against the older ones. The caller undoes a failure.
+    fn add(
+        &mut self,
+        arena: &Arena,
+        comparer: &mut Comparer,
+        data: EquationData,
+    ) -> Result<Equation, Error> {
+        let family = data.family;
+        let equation = self.families.push(arena, &mut self.index, data);
+        self.log.push(Declaration::Equation);
+        if !self.family(family).closed {
+            comparer.check_overlap(arena, &self.families, &self.index, equation)?;
+        }
+        injective::check(arena, &self.families, &self.index, comparer, equation)?;
+        Ok(equation)
+    }
+
+    pub fn mark(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Undoes the declarations made since the mark.
+    pub fn release(&mut self, mark: usize, arena: &mut Arena) {
+        for declaration in self.log.split_off(mark).into_iter().rev() {
+            match declaration {
+                Declaration::Closed(family) => self.families.family_mut(family).closed = false,
+                Declaration::Injective(family) => {
+                    self.families.family_mut(family).injective.clear()
+                }
+                Declaration::Equation => self.families.pop(&mut self.index),
+            }
+        }
+        arena.meter.hold(Holder::Theory, self.bytes());
+    }
+
+    fn bytes(&self) -> usize {
+        self.families.bytes() + self.index.bytes()
+    }
+}

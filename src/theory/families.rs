@@ -1,0 +1,91 @@
+//! The table of families and their equations. It checks nothing.
+
+use super::equation::{Equation, EquationData};
+use super::index::Index;
+use crate::error::Error;
+use crate::term::{Arena, Family};
+
+#[derive(Clone, Default)]
+pub(crate) struct FamilyData {
+    pub equations: Vec<Equation>,
+    pub closed: bool,
+    /// The arguments that the result determines, in rising order.
+    pub injective: Vec<usize>,
+    /// How many of the equations drop a variable.
+    pub dropping: u32,
+    /// The roots in the index of the patterns and, if injective, of the right sides. 0 is none.
+    pub by_patterns: u32,
+    pub by_result: u32,
+}
+
+static UNDEFINED: FamilyData = FamilyData {
+    equations: Vec::new(),
+    closed: false,
+    injective: Vec::new(),
+    dropping: 0,
+    by_patterns: 0,
+    by_result: 0,
+};
+
+#[derive(Clone, Default)]
+pub(super) struct Families {
+    /// Indexed by handle. A family beyond the end has nothing declared.
+    families: Vec<FamilyData>,
+    /// Indexed by handle, less 1.
+    equations: Vec<EquationData>,
+}
+
+impl Families {
+    #[inline]
+    pub fn family(&self, family: Family) -> &FamilyData {
+        self.families.get(family.0 as usize).unwrap_or(&UNDEFINED)
+    }
+
+    pub fn family_mut(&mut self, family: Family) -> &mut FamilyData {
+        if family.0 as usize >= self.families.len() {
+            self.families.resize_with(family.0 as usize + 1, FamilyData::default);
+        }
+        &mut self.families[family.0 as usize]
+    }
+
+    #[inline]
+    pub fn equation(&self, equation: Equation) -> &EquationData {
+        &self.equations[equation.0 as usize - 1]
+    }
+
+    pub fn try_equation(&self, equation: Equation) -> Result<&EquationData, Error> {
+        self.equations
+            .get((equation.0 as usize).wrapping_sub(1))
+            .ok_or_else(|| Error::handle(equation.0, "an equation"))
+    }
+
+    pub fn push(&mut self, arena: &Arena, index: &mut Index, data: EquationData) -> Equation {
+        let equation = Equation(self.equations.len() as u32 + 1);
+        self.family_mut(data.family);
+        let family = &mut self.families[data.family.0 as usize];
+        family.equations.push(equation);
+        family.dropping += u32::from(data.drops);
+        index.insert(arena, &mut family.by_patterns, arena.children(data.left), equation);
+        if !family.injective.is_empty() {
+            index.insert(arena, &mut family.by_result, &[data.right], equation);
+        }
+        self.equations.push(data);
+        equation
+    }
+
+    /// Removes the newest equation.
+    pub fn pop(&mut self, index: &mut Index) {
+        index.remove_newest(Equation(self.equations.len() as u32));
+        let Some(data) = self.equations.pop() else { return };
+        let family = self.family_mut(data.family);
+        family.equations.pop();
+        family.dropping -= u32::from(data.drops);
+        if family.equations.is_empty() {
+            (family.by_patterns, family.by_result) = (0, 0);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * size_of_val(&self.equations[..])
+    }
+}
