@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
-use super::{Printer, Question, pragma};
+use super::names::canonical;
+use super::pragma;
+use super::print::Printer;
+use super::task::Question;
 use crate::term::{Arena, write_string_literal};
 use crate::util::{Map, Set};
 use crate::{Constructor, Context, Equality, Error, Family, Implication, Query, Type, View};
@@ -86,11 +89,11 @@ impl Christener {
         let allowed = |c: char| {
             c.is_ascii_alphanumeric() || c == '\'' || (!c.is_ascii() && c.is_alphabetic())
         };
-        let clean = super::names::canonical(original)
+        let clean = canonical(original)
             .chars()
             .map(|c| if allowed(c) { c } else { '_' })
             .collect::<String>();
-        let clean = super::names::canonical(&clean);
+        let clean = canonical(&clean);
         let is_word = ["forall", "exists", "where"].contains(&&*clean);
         let prefix = match view {
             Some(View::Flexible) if clean.starts_with(|c| c != '\'') => "?",

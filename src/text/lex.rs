@@ -85,6 +85,10 @@ impl Token {
 /// The length of the longest name that is kept without its text.
 pub(super) const PACKED: usize = 12;
 
+/// Tokens are read, and their names looked up, a batch at a time. Each loop is then tight, and the
+/// lookups wait for memory together.
+pub(super) const BATCH: usize = 64;
+
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,

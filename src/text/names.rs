@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::lex::{Kind, PACKED, Token};
-use super::parser::BATCH;
+use super::lex::{BATCH, Kind, PACKED, Token};
+use super::message::closest;
 use crate::util::{Map, advise_huge_pages, mix, prefetch};
 use crate::{Family, Type};
 
@@ -179,12 +179,4 @@ impl Names {
         closest(name, known.iter().map(String::as_str).filter(|other| sort(other) == sort(name)))
             .map(str::to_owned)
     }
-}
-
-pub(super) fn closest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let (name, most) = (name.to_lowercase(), name.chars().count().max(3) / 3);
-    let near =
-        known.filter(|other| name.len() < 256 && other.len().abs_diff(name.len()) <= 4 * most);
-    let scored = near.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
-    scored.min().filter(|&(distance, _)| distance <= most).map(|(_, other)| other)
 }

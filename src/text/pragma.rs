@@ -5,7 +5,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::parser::{fault, shorten};
+use super::message::{fault, shorten};
 use crate::{Context, Error};
 
 const NAME: &str = "OPTIONS_TYEQ";

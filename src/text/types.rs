@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::cursor::Cursor;
+use super::heads::Heads;
 use super::lex::{Kind, Token};
+use super::message::{fault, shorten};
 use super::names::{Meaning, canonical};
-use super::parser::{Parser, fault, shorten};
 use crate::{Error, ErrorKind, Family, Type};
 
 /// The type being read inside one pair of brackets, or outside all.
@@ -16,23 +18,32 @@ struct Level {
     head: Type,
     /// A family that lacks arguments, with the place of its name.
     family: Option<(Family, u32)>,
-    /// Where in `Stacks::types` these begin: the tuple's finished parts, the types left of arrows,
+    /// Where in `TypeReader::types` these begin: the tuple's finished parts, the types left of arrows,
     /// and the family's arguments.
     parts: usize,
     arrows: usize,
     arguments: usize,
 }
 
-#[derive(Default)]
-pub(super) struct Stacks {
+pub(super) struct TypeReader<'a> {
+    pub cursor: Cursor<'a>,
+    /// Asked for a name that has not been declared yet.
+    pub heads: Heads,
+    /// The levels around the one at hand, outermost first.
     levels: Vec<Level>,
     types: Vec<Type>,
+    /// Whether a type ends where the next equation starts.
     pub in_closed_family: bool,
 }
 
-impl Parser<'_> {
+impl<'a> TypeReader<'a> {
+    pub fn new(cursor: Cursor<'a>) -> TypeReader<'a> {
+        let (heads, levels, types) = Default::default();
+        TypeReader { cursor, heads, levels, types, in_closed_family: false }
+    }
+
     fn level(&self, open: usize) -> Level {
-        let height = self.stacks.types.len();
+        let height = self.types.len();
         Level {
             open,
             head: Type::NONE,
@@ -44,24 +55,24 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    pub fn read_type(&mut self) -> Result<Type, Error> {
+    pub fn read(&mut self) -> Result<Type, Error> {
         // A variable on its own needs none of the machinery.
-        let (token, after) = (self.token, self.tokens.peek());
+        let (token, after) = (self.cursor.token, self.cursor.peek());
         if matches!(token.kind, Kind::Lower | Kind::Flexible)
             && matches!(after, Some(Kind::Tilde | Kind::Comma))
         {
-            self.advance();
+            self.cursor.advance();
             return self.variable(token);
         }
         self.any_type()
     }
 
     fn any_type(&mut self) -> Result<Type, Error> {
-        let (mut level, start) = (self.level(0), self.token.start());
+        let (mut level, start) = (self.level(0), self.cursor.token.start());
         loop {
-            let (token, outermost) = (self.token, self.stacks.levels.is_empty());
+            let (token, outermost) = (self.cursor.token, self.levels.is_empty());
             let next_equation = token.first_on_line
-                && self.stacks.in_closed_family
+                && self.in_closed_family
                 && token.start() != start
                 && matches!(token.kind, Kind::Upper | Kind::Abbreviation)
                 && self.starts_equation();
@@ -69,21 +80,25 @@ impl Parser<'_> {
                 Kind::Lower | Kind::Flexible => self.variable(token)?,
                 Kind::Upper | Kind::Abbreviation => match self.declared(token)?.get() {
                     Ok(t) => t,
-                    Err(family) if self.cx.arena.arity(family) == 0 => self.cx.call(family, &[])?,
+                    Err(family) if self.cursor.cx.arena.arity(family) == 0 => {
+                        self.cursor.cx.call(family, &[])?
+                    }
                     Err(family) if level.head == Type::NONE && level.family.is_none() => {
                         (level.family, level.arguments) =
-                            (Some((family, token.start() as u32)), self.stacks.types.len());
-                        self.advance();
+                            (Some((family, token.start() as u32)), self.types.len());
+                        self.cursor.advance();
                         continue;
                     }
                     Err(family) => return Err(self.unsaturated(family, token.start(), 0)),
                 },
-                Kind::Number => self.cx.big_number(self.spelling(token))?,
-                Kind::String => self.cx.string(&unescape(self.spelling(token), token.start())?)?,
+                Kind::Number => self.cursor.cx.big_number(self.cursor.spelling(token))?,
+                Kind::String => {
+                    self.cursor.cx.string(&unescape(self.cursor.spelling(token), token.start())?)?
+                }
                 Kind::OpenParen | Kind::OpenBracket => {
-                    self.advance();
+                    self.cursor.advance();
                     let Some(head) = self.bare_built_in(token.kind)? else {
-                        self.stacks.levels.push(level);
+                        self.levels.push(level);
                         level = self.level(token.start());
                         continue;
                     };
@@ -91,8 +106,8 @@ impl Parser<'_> {
                 }
                 Kind::Arrow => {
                     let from = self.application(&mut level)?;
-                    self.stacks.types.push(from);
-                    self.advance();
+                    self.types.push(from);
+                    self.cursor.advance();
                     continue;
                 }
                 _ if outermost => return self.arrows(&mut level),
@@ -102,22 +117,34 @@ impl Parser<'_> {
                 },
             };
             self.add_atom(&mut level, atom)?;
-            self.advance();
+            self.cursor.advance();
         }
+    }
+
+    /// Whether the token at hand begins a closed family's next equation, and does not go on with
+    /// the last: it starts a line on which, or straight after which, an `=` comes.
+    fn starts_equation(&self) -> bool {
+        let mut ahead = self.cursor.ahead();
+        let stop = ahead
+            .find(|token| token.first_on_line || matches!(token.kind, Kind::Equals | Kind::End));
+        stop.is_some_and(|token| token.kind == Kind::Equals)
     }
 
     #[inline]
     fn add_atom(&mut self, level: &mut Level, atom: Type) -> Result<(), Error> {
         if let Some((family, _)) = level.family {
-            self.stacks.types.push(atom);
-            if self.stacks.types.len() - level.arguments == self.cx.arena.arity(family) {
+            self.types.push(atom);
+            if self.types.len() - level.arguments == self.cursor.cx.arena.arity(family) {
                 (level.head, level.family) =
-                    (self.cx.call(family, &self.stacks.types[level.arguments..])?, None);
-                self.stacks.types.truncate(level.arguments);
+                    (self.cursor.cx.call(family, &self.types[level.arguments..])?, None);
+                self.types.truncate(level.arguments);
             }
         } else {
-            level.head =
-                if level.head == Type::NONE { atom } else { self.cx.apply(level.head, atom)? };
+            level.head = if level.head == Type::NONE {
+                atom
+            } else {
+                self.cursor.cx.apply(level.head, atom)?
+            };
         }
         Ok(())
     }
@@ -129,11 +156,11 @@ impl Parser<'_> {
             return Err(self.unsaturated(
                 family,
                 start as usize,
-                self.stacks.types.len() - level.arguments,
+                self.types.len() - level.arguments,
             ));
         }
         match std::mem::replace(&mut level.head, Type::NONE) {
-            Type::NONE => Err(self.unexpected("a type")),
+            Type::NONE => Err(self.cursor.unexpected("a type")),
             head => Ok(head),
         }
     }
@@ -142,9 +169,9 @@ impl Parser<'_> {
     #[inline(always)]
     fn arrows(&mut self, level: &mut Level) -> Result<Type, Error> {
         let mut t = self.application(level)?;
-        while self.stacks.types.len() > level.arrows {
-            let from = self.stacks.types.pop().unwrap_or(t);
-            t = self.cx.function(from, t)?;
+        while self.types.len() > level.arrows {
+            let from = self.types.pop().unwrap_or(t);
+            t = self.cursor.cx.function(from, t)?;
         }
         Ok(t)
     }
@@ -152,52 +179,54 @@ impl Parser<'_> {
     /// Inside brackets, at a token that is no part of a type: gives the bracketed type if the
     /// token closes it, and goes back out.
     fn close_or_continue(&mut self, level: &mut Level, kind: Kind) -> Result<Option<Type>, Error> {
-        let (last, square) = (self.arrows(level)?, self.text.as_bytes()[level.open] == b'[');
+        let (last, square) = (self.arrows(level)?, self.cursor.text.as_bytes()[level.open] == b'[');
         let t = match (kind, square) {
-            (Kind::CloseBracket, true) => self.cx.list(last)?,
+            (Kind::CloseBracket, true) => self.cursor.cx.list(last)?,
             (Kind::CloseParen, false) => self.tuple(level.parts, last)?,
             (Kind::Comma, false) => {
-                self.stacks.types.push(last);
-                level.arrows = self.stacks.types.len();
-                self.advance();
+                self.types.push(last);
+                level.arrows = self.types.len();
+                self.cursor.advance();
                 return Ok(None);
             }
             _ => {
-                let error = self.unexpected(if square { "`]`" } else { "`,` or `)`" });
+                let error = self.cursor.unexpected(if square { "`]`" } else { "`,` or `)`" });
                 return Err(error.with_span(level.open..level.open + 1));
             }
         };
-        *level = self.stacks.levels.pop().unwrap_or(*level);
+        *level = self.levels.pop().unwrap_or(*level);
         Ok(Some(t))
     }
 
     fn tuple(&mut self, parts: usize, last: Type) -> Result<Type, Error> {
-        self.stacks.types.push(last);
-        let tuple = self.cx.tuple(&self.stacks.types[parts..]);
-        self.stacks.types.truncate(parts);
+        self.types.push(last);
+        let tuple = self.cursor.cx.tuple(&self.types[parts..]);
+        self.types.truncate(parts);
         tuple
     }
 
     /// After an opening bracket: reads `[]`, `()`, `(->)` or `(,..)` up to its closing one.
     #[inline]
     fn bare_built_in(&mut self, open: Kind) -> Result<Option<Type>, Error> {
-        let name = match (open, self.token.kind) {
-            (Kind::OpenBracket, Kind::CloseBracket) => return self.cx.built_in("[]").map(Some),
+        let name = match (open, self.cursor.token.kind) {
+            (Kind::OpenBracket, Kind::CloseBracket) => {
+                return self.cursor.cx.built_in("[]").map(Some);
+            }
             (Kind::OpenParen, Kind::Arrow) => {
-                self.advance();
+                self.cursor.advance();
                 "(->)".into()
             }
             (Kind::OpenParen, Kind::Comma | Kind::CloseParen) => {
                 let commas: String =
-                    std::iter::from_fn(|| self.eat(Kind::Comma).then_some(',')).collect();
+                    std::iter::from_fn(|| self.cursor.eat(Kind::Comma).then_some(',')).collect();
                 format!("({commas})")
             }
             _ => return Ok(None),
         };
-        if self.token.kind != Kind::CloseParen {
-            return Err(self.unexpected("`)`"));
+        if self.cursor.token.kind != Kind::CloseParen {
+            return Err(self.cursor.unexpected("`)`"));
         }
-        self.cx.built_in(&name).map(Some)
+        self.cursor.cx.built_in(&name).map(Some)
     }
 
     /// A name means the same variable throughout a file. No query leaves anything behind on its
@@ -208,36 +237,40 @@ impl Parser<'_> {
     }
 
     fn unresolved_variable(&mut self, token: Token) -> Result<Type, Error> {
-        if let Some(Ok(known)) = self.meaning(token).map(Meaning::get) {
+        if let Some(Ok(known)) = self.cursor.meaning(token).map(Meaning::get) {
             return Ok(known);
         }
-        let name =
-            if token.short { self.spelling(token).into() } else { canonical(self.spelling(token)) };
+        let name = if token.short {
+            self.cursor.spelling(token).into()
+        } else {
+            canonical(self.cursor.spelling(token))
+        };
         let variable = match name.strip_prefix('?') {
-            Some(name) => self.cx.flexible(name)?,
-            None => self.cx.rigid(&name)?,
+            Some(name) => self.cursor.cx.flexible(name)?,
+            None => self.cursor.cx.rigid(&name)?,
         };
         if name != "_" {
-            self.define(token, Meaning::of_type(variable));
+            self.cursor.define(token, Meaning::of_type(variable));
         }
         Ok(variable)
     }
 
     #[inline]
     fn declared(&mut self, token: Token) -> Result<Meaning, Error> {
-        self.meaning(token).map_or_else(|| self.declared_later(token), Ok)
+        self.cursor.meaning(token).map_or_else(|| self.declared_later(token), Ok)
     }
 
     #[cold]
     fn declared_later(&mut self, token: Token) -> Result<Meaning, Error> {
-        if !self.hoisted && token.kind == Kind::Upper {
-            self.hoist()?;
+        if token.kind == Kind::Upper {
+            self.heads.hoist(&mut self.cursor)?;
         }
-        self.meaning(token).ok_or_else(|| {
-            let name = self.spelling(token);
+        self.cursor.meaning(token).ok_or_else(|| {
+            let name = self.cursor.spelling(token);
             let problem =
                 if token.kind == Kind::Upper { "is not declared" } else { "has no `let` above" };
             let advice = self
+                .cursor
                 .names
                 .suggest(name)
                 .map(|near| format!("; did you mean `{}`?", shorten(&near)));
@@ -251,14 +284,14 @@ impl Parser<'_> {
     #[cold]
     fn unsaturated(&self, family: Family, start: usize, count: usize) -> Error {
         let (name, arity) =
-            (shorten(self.cx.arena.family_name(family)), self.cx.arena.arity(family));
+            (shorten(self.cursor.cx.arena.family_name(family)), self.cursor.cx.arena.arity(family));
         let plural = if arity == 1 { "" } else { "s" };
         let message =
             format!("the family `{name}` takes {arity} argument{plural}, but has {count} here");
-        let end = if count == 0 && start == self.token.start() {
-            self.token.end()
+        let end = if count == 0 && start == self.cursor.token.start() {
+            self.cursor.token.end()
         } else {
-            self.previous_end
+            self.cursor.previous_end
         };
         Error::new(ErrorKind::Arity, message).with_span(start..end)
     }

@@ -1,0 +1,139 @@
+//! Reads `solve`, `normalise` and `reduce`.
+
+use super::cursor::Cursor;
+use super::lex::{Kind, is_name_char};
+use super::names::canonical;
+use super::place::{locate, tag};
+use super::task::{Question, Task};
+use super::types::TypeReader;
+use crate::{Error, Query, Type};
+
+/// Reads a query that starts on `line`. `question` is none for `reduce`, whose subject is yet to
+/// be read.
+#[inline]
+pub(super) fn task(
+    types: &mut TypeReader,
+    line: usize,
+    question: Option<Question>,
+) -> Result<Task, Error> {
+    types.cursor.advance();
+    let name = name(&mut types.cursor);
+    types.cursor.expect(Kind::Colon, "`:`")?;
+    let mut query = Query::new();
+    let question = match question {
+        Some(question) => entailment(types, &mut query).map(|()| question)?,
+        None => Question::Reduce(subject(types, &mut query)?),
+    };
+    if !query.is_flat() {
+        crate::solve::validate(&types.cursor.cx.arena, &query, &[]).map_err(locate)?;
+    }
+    Ok(Task { name, line, question, query })
+}
+
+/// Reads a query's name, which may be empty. It may hold `-`, and so be several tokens.
+fn name(cursor: &mut Cursor) -> String {
+    let (start, mut end) = (cursor.token.start(), cursor.token.start());
+    let fits = |part: &str| !part.is_empty() && part.chars().all(|c| is_name_char(c) || c == '-');
+    while cursor.token.kind != Kind::Colon
+        && cursor.token.start() == end
+        && fits(cursor.spelling(cursor.token))
+    {
+        end = cursor.advance().end();
+    }
+    canonical(&cursor.text[start..end]).into_owned()
+}
+
+/// Reads `t` or `givens |- t`, and gives `t`.
+fn subject(types: &mut TypeReader, query: &mut Query) -> Result<Type, Error> {
+    if types.cursor.token.kind != Kind::Turnstile {
+        let (start, first) = (types.cursor.token.start(), types.read()?);
+        if types.cursor.token.kind != Kind::Tilde {
+            return Ok(first);
+        }
+        let (right, tag) = right_side(types, start)?;
+        query.given(first, right, tag);
+        if types.cursor.token.kind != Kind::Turnstile {
+            types.cursor.expect(Kind::Comma, "`,` or `|-`")?;
+        }
+    }
+    givens(types, query)?;
+    types.read()
+}
+
+/// Reads `~ t`, and gives it with the tag of the equality that began at `start`.
+#[inline]
+fn right_side(types: &mut TypeReader, start: usize) -> Result<(Type, u64), Error> {
+    types.cursor.expect(Kind::Tilde, "`~`")?;
+    Ok((types.read()?, tag(start..types.cursor.previous_end)))
+}
+
+#[inline]
+fn equality(types: &mut TypeReader) -> Result<(Type, Type, u64), Error> {
+    let (start, left) = (types.cursor.token.start(), types.read()?);
+    right_side(types, start).map(|(right, tag)| (left, right, tag))
+}
+
+fn givens(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {
+    let mut more = types.cursor.token.kind != Kind::Turnstile;
+    while more {
+        let (left, right, tag) = equality(types)?;
+        query.given(left, right, tag);
+        more = types.cursor.eat(Kind::Comma);
+    }
+    types.cursor.expect(Kind::Turnstile, "`,` or `|-`").map(drop)
+}
+
+/// Reads `givens |- wanteds`.
+fn entailment(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {
+    // The brace of each open implication, and whether the list at hand may still be empty.
+    let (mut braces, mut at_start) = (Vec::new(), true);
+    givens(types, query)?;
+    loop {
+        if types.cursor.token.kind == Kind::OpenBrace {
+            let brace = types.cursor.advance();
+            let forall = binders(types, "forall", Kind::Lower)?;
+            let exists = binders(types, "exists", Kind::Flexible)?;
+            query.begin(&forall, &exists, tag(brace.start()..types.cursor.previous_end));
+            givens(types, query)?;
+            braces.push(brace);
+            at_start = true;
+            continue;
+        }
+        if !(at_start && matches!(types.cursor.token.kind, Kind::End | Kind::CloseBrace)) {
+            let (left, right, tag) = equality(types)?;
+            query.wanted(left, right, tag);
+        }
+        while !types.cursor.eat(Kind::Comma) {
+            let Some(brace) = braces.pop() else {
+                let done = types.cursor.token.kind == Kind::End;
+                return if done {
+                    Ok(())
+                } else {
+                    Err(types.cursor.unexpected("`,` or the end of the query"))
+                };
+            };
+            types
+                .cursor
+                .expect(Kind::CloseBrace, "`,` or `}`")
+                .map_err(|error| error.with_span(brace.span()))?;
+            query.end()?;
+        }
+        at_start = false;
+    }
+}
+
+fn binders(types: &mut TypeReader, word: &str, sort: Kind) -> Result<Vec<Type>, Error> {
+    let mut variables = Vec::new();
+    if types.cursor.eat_word(word) {
+        while !types.cursor.eat(Kind::Dot) {
+            let what = if sort == Kind::Lower {
+                "a rigid variable or `.`"
+            } else {
+                "a flexible variable or `.`"
+            };
+            let name = types.cursor.expect(sort, what)?;
+            variables.push(types.variable(name)?);
+        }
+    }
+    Ok(variables)
+}
