@@ -47,9 +47,9 @@ fn fault_in_right_side(arena: &Arena, families: &Families, data: &EquationData) 
     if arena.family_of(data.right).is_some() {
         return Some("its right side is a family application".into());
     }
-    if arena.is_variable(data.right)
-        && !(data.linear && patterns.iter().all(|&p| arena.is_variable(p)))
-    {
+    // The variables may repeat, as in `Both a a = a`. Such a right side unifies with every other,
+    // so `collide` compares this equation with them all.
+    if arena.is_variable(data.right) && !patterns.iter().all(|&p| arena.is_variable(p)) {
         return Some("its right side is a variable, and its patterns are not all".into());
     }
     let (mut determined, mut pending) = (Set::default(), vec![data.right]);

@@ -1,6 +1,8 @@
 //! The checks on declarations, and the index behind them.
 
-use tyeq::text::span;
+use std::collections::HashMap;
+
+use tyeq::text::{Script, span};
 use tyeq::{Context, ErrorKind, Query, Verdict};
 
 use crate::cases::first_error;
@@ -41,6 +43,57 @@ fn injectivity_is_checked() {
     solved(&format!(
         "{NUMBERS}{family}type instance F [a] b = [I a]\ntype instance F Z b = S (G b)\nsolve: |- F ?x Z ~ S (G Z)"
     ));
+}
+
+#[test]
+fn a_bare_variable_may_repeat_in_the_patterns() {
+    let both = "type family Both a b = r | r -> a b\ntype instance Both a a = a\n";
+    solved(&format!("{NUMBERS}{both}solve: |- Both ?x ?y ~ Int, Both Z Z ~ Z"));
+    for (declarations, count) in [
+        (format!("{both}type instance Both Z Int = Bool"), 2),
+        (format!("{both}type instance Both [a] Int = [a]"), 2),
+        ("type family F a b = r | r -> a b\ntype instance F a b = a".into(), 1),
+        ("type family F a b = r | r -> a b\ntype instance F a [a] = a".into(), 1),
+        ("type family F a b c = r | r -> c\ntype instance F a a c = a".into(), 1),
+    ] {
+        assert_eq!(culprits(&declarations).len(), count, "{declarations}");
+    }
+}
+
+/// Tries every two small equations, and looks for two calls that break the promise.
+#[test]
+fn an_accepted_family_is_injective_on_small_types() {
+    let patterns = ["a", "b", "Z", "[a]"];
+    let mut equations = Vec::new();
+    for (s, t) in patterns.iter().flat_map(|s| patterns.map(|t| (s, t))) {
+        equations.extend(["a", "Z", "[a]", "(a, b)"].map(|right| format!("F {s} {t} = {right}")));
+    }
+    let values = ["Z", "Y", "[Z]", "[Y]", "[[Z]]", "(Z, Z)"];
+    let calls: Vec<_> = values.iter().flat_map(|&s| values.map(|t| [s, t])).collect();
+    let queries: String = calls.iter().map(|[s, t]| format!("reduce: F {s} {t}\n")).collect();
+    let mut accepted = 0;
+    for (first, second) in equations.iter().flat_map(|e| equations.iter().map(move |f| (e, f))) {
+        let open = format!("\ntype instance {first}\ntype instance {second}");
+        let closed = format!(" where\n  {first}\n  {second}");
+        for (body, (names, count)) in
+            [&open, &closed].into_iter().flat_map(|body| [(body, ("a", 1)), (body, ("a b", 2))])
+        {
+            let theory = format!("data Z, Y\ntype family F a b = r | r -> {names}{body}\n");
+            let mut cx = Context::new();
+            let Ok(mut script) = Script::read(&mut cx, &format!("{theory}{queries}")) else {
+                continue;
+            };
+            accepted += 1;
+            let mut sources = HashMap::new();
+            for call in &calls {
+                let task = script.next(&mut cx).unwrap().unwrap();
+                let result = task.run(&mut cx).unwrap().reduced().unwrap();
+                let arguments = &call[..count];
+                assert_eq!(*sources.entry(result).or_insert(arguments), arguments, "{theory}");
+            }
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
 }
 
 #[test]
