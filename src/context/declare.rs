@@ -24,6 +24,17 @@ impl Context {
         Ok(())
     }
 
+    /// States that the host has checked a family itself. The equations that it gets from now on
+    /// are not checked for overlap or injectivity, though each must still be well formed.
+    ///
+    /// If instances disagree, a query may use either, and so prove a false equality. If the family
+    /// is not injective as declared, a query may choose a binding that is not the only one.
+    pub fn set_trusted(&mut self, family: Family) -> Result<(), Error> {
+        Arc::make_mut(&mut self.theory).set_trusted(&self.arena, family)?;
+        self.solver.family_changed(family);
+        Ok(())
+    }
+
     /// Adds the instance `left = right` to an open family, if it is compatible with the others.
     ///
     /// `left` is the family applied to the patterns. The rigid variables in it are the equation's

@@ -14,6 +14,7 @@ enum Declaration {
     Equation,
     Closed(Family),
     Injective(Family),
+    Trusted(Family),
 }
 
 #[derive(Clone, Default)]
@@ -101,6 +102,14 @@ impl Theory {
         Ok(())
     }
 
+    pub fn set_trusted(&mut self, arena: &Arena, family: Family) -> Result<(), Error> {
+        let data = self.families.family_mut(arena.check_family(family)?);
+        if !std::mem::replace(&mut data.trusted, true) {
+            self.log.push(Declaration::Trusted(family));
+        }
+        Ok(())
+    }
+
     fn require_undefined(&self, arena: &Arena, family: Family, change: &str) -> Result<(), Error> {
         let data = self.family(arena.check_family(family)?);
         if data.closed || !data.equations.is_empty() {
@@ -138,6 +147,9 @@ impl Theory {
         let family = data.family;
         let equation = self.families.push(arena, &mut self.index, data);
         self.log.push(Declaration::Equation);
+        if self.family(family).trusted {
+            return Ok(equation);
+        }
         if !self.family(family).closed {
             comparer.check_overlap(arena, &self.families, &self.index, equation)?;
         }
@@ -157,6 +169,7 @@ impl Theory {
                 Declaration::Injective(family) => {
                     self.families.family_mut(family).injective.clear()
                 }
+                Declaration::Trusted(family) => self.families.family_mut(family).trusted = false,
                 Declaration::Equation => self.families.pop(&mut self.index),
             }
         }

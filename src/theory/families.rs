@@ -11,6 +11,8 @@ pub(crate) struct FamilyData {
     pub closed: bool,
     /// The arguments that the result determines, in rising order.
     pub injective: Vec<usize>,
+    /// The host answers for overlap and injectivity, so new equations are not checked for them.
+    pub trusted: bool,
     /// How many of the equations drop a variable.
     pub dropping: u32,
     /// The roots in the index of the patterns and, if injective, of the right sides. 0 is none.
@@ -22,6 +24,7 @@ static UNDEFINED: FamilyData = FamilyData {
     equations: Vec::new(),
     closed: false,
     injective: Vec::new(),
+    trusted: false,
     dropping: 0,
     by_patterns: 0,
     by_result: 0,
