@@ -85,6 +85,13 @@ impl<'a> Cursor<'a> {
         &self.tokens.lexer.pragmas
     }
 
+    /// The places of the pragmas after those of [`Cursor::pragmas`]. It lexes the rest of the file.
+    pub fn later_pragmas(&self) -> Vec<Range<usize>> {
+        let mut scout = self.tokens.scout();
+        scout.find(|token| token.kind == Kind::EndOfFile);
+        scout.lexer.pragmas
+    }
+
     #[inline(always)]
     pub fn advance(&mut self) -> Token {
         if self.tokens.next >= BATCH {

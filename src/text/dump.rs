@@ -32,7 +32,7 @@ pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, E
     let (symbols, families) = reach(cx, &mut roots);
 
     let mut writer = Writer { cx, query, printer: Printer::new(cx, roots)?, out: String::new() };
-    pragma::write(&mut writer.out, cx);
+    pragma::write_options(&mut writer.out, cx);
     writer.choose_names(&symbols, &families);
     for &constructor in symbols.iter().filter(|&&t| matches!(arena.view(t), View::Constructor(_))) {
         let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
@@ -155,7 +155,11 @@ impl Writer<'_> {
             places.map(|i| format!(" p{i}")).collect::<String>()
         };
         let all = parameters(&mut (0..self.cx.arena.arity(family)));
-        let _ = write!(out, "type family {}{all}", self.printer.names.families[&family]);
+        let name = &self.printer.names.families[&family];
+        if data.trusted {
+            pragma::write_trusted(out, name);
+        }
+        let _ = write!(out, "type family {name}{all}");
         if !data.injective.is_empty() {
             let _ = write!(out, " = r | r ->{}", parameters(&mut data.injective.iter().copied()));
         }

@@ -16,11 +16,17 @@ use crate::{Error, Family};
 pub(super) struct Heads {
     /// Whether all the file's constructors and families have been declared ahead of reading.
     hoisted: bool,
+    /// The families declared so far.
+    families: Vec<Family>,
     /// The families whose heads end in `where`.
     closed: Set<Family>,
 }
 
 impl Heads {
+    pub fn families(&self) -> &[Family] {
+        &self.families
+    }
+
     pub fn is_closed(&self, family: Family) -> bool {
         self.closed.contains(&family)
     }
@@ -110,6 +116,7 @@ impl Heads {
         let family = cursor.cx.family(&canonical(cursor.spelling(name)), parameters.len());
         let family = family.map_err(|error| error.with_span(name.span()))?;
         cursor.define(name, Meaning::of_family(family));
+        self.families.push(family);
         self.closed.extend(closed.then_some(family));
         if !injective.is_empty() {
             cursor.cx.set_injective(family, &injective)?;

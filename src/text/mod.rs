@@ -27,6 +27,7 @@ mod queries;
 mod script;
 mod statements;
 mod task;
+mod trust;
 mod types;
 
 pub use decode::decode;

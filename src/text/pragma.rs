@@ -1,14 +1,17 @@
-//! The one pragma that means something: `{-# OPTIONS_TYEQ --infer --unfold 3 #-}`.
+//! The pragmas that mean something: `{-# OPTIONS_TYEQ --infer --unfold 3 #-}` and
+//! `{-# TRUSTED F, G #-}`. Any other is a comment.
 //!
-//! A dump writes it, so that the file alone gives the answer that the host got.
+//! A dump writes them, so that the file alone gives the answer that the host got.
 
 use std::fmt::Write;
 use std::ops::Range;
+use std::str::SplitWhitespace;
 
 use super::message::{fault, shorten};
 use crate::{Context, Error};
 
-const NAME: &str = "OPTIONS_TYEQ";
+const OPTIONS: &str = "OPTIONS_TYEQ";
+const TRUSTED: &str = "TRUSTED";
 
 #[derive(Clone, Copy)]
 pub(super) enum Setting {
@@ -30,14 +33,25 @@ impl Setting {
     }
 }
 
+/// The words after a pragma's name, if it has this name.
+fn arguments<'a>(pragma: &'a str, name: &str) -> Option<SplitWhitespace<'a>> {
+    let mut words = pragma.strip_prefix("{-#")?.strip_suffix("#-}")?.split_whitespace();
+    (words.next() == Some(name)).then_some(words)
+}
+
+/// The names that a pragma trusts. Commas between them are optional.
+pub(super) fn trusted(pragma: &str) -> impl Iterator<Item = &str> {
+    arguments(pragma, TRUSTED).into_iter().flatten().flat_map(|word| word.split(','))
+}
+
+pub(super) fn write_trusted(out: &mut String, family: &str) {
+    let _ = writeln!(out, "{{-# {TRUSTED} {family} #-}}");
+}
+
 pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setting>, Error> {
     let mut settings = Vec::new();
     for span in pragmas {
-        let body = text[span.clone()].strip_prefix("{-#").and_then(|rest| rest.strip_suffix("#-}"));
-        let mut words = body.unwrap_or_default().split_whitespace();
-        if words.next() != Some(NAME) {
-            continue;
-        }
+        let Some(mut words) = arguments(&text[span.clone()], OPTIONS) else { continue };
         while let Some(word) = words.next() {
             let mut number = || words.next().and_then(|digits| digits.parse::<u64>().ok());
             let setting = match word {
@@ -50,7 +64,7 @@ pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setti
             let known = "--infer, --unfold N, --max-steps N and --max-memory MIB";
             let unknown = || {
                 fault(
-                    format!("cannot read `{}`: {NAME} takes {known}", shorten(word)),
+                    format!("cannot read `{}`: {OPTIONS} takes {known}", shorten(word)),
                     span.clone(),
                 )
             };
@@ -61,7 +75,7 @@ pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setti
 }
 
 /// Writes the pragma for the options that differ from the defaults, if any do.
-pub(super) fn write(out: &mut String, cx: &Context) {
+pub(super) fn write_options(out: &mut String, cx: &Context) {
     let numbers = |cx: &Context| {
         let meter = &cx.arena.meter;
         let steps = if meter.max_steps == u64::MAX { 0 } else { meter.max_steps };
@@ -80,6 +94,6 @@ pub(super) fn write(out: &mut String, cx: &Context) {
         }
     }
     if !flags.is_empty() {
-        let _ = writeln!(out, "{{-# {NAME}{flags} #-}}");
+        let _ = writeln!(out, "{{-# {OPTIONS}{flags} #-}}");
     }
 }

@@ -6,6 +6,7 @@ use super::names::Meaning;
 use super::place::locate;
 use super::pragma::{self, Setting};
 use super::task::{Question, Task};
+use super::trust::Trust;
 use super::types::TypeReader;
 use super::{equations, queries};
 use crate::util::reserve_large;
@@ -20,13 +21,14 @@ pub(super) enum Statement {
 
 pub(super) struct StatementReader<'a> {
     types: TypeReader<'a>,
+    trust: Trust<'a>,
     statements: Vec<Statement>,
 }
 
 impl<'a> StatementReader<'a> {
     pub fn new(cx: &'a mut Context, text: &'a str) -> Result<StatementReader<'a>, Error> {
         let types = TypeReader::new(Cursor::new(cx, text)?);
-        Ok(StatementReader { types, statements: Vec::new() })
+        Ok(StatementReader { types, trust: Trust::default(), statements: Vec::new() })
     }
 
     pub fn file(mut self) -> Result<(Vec<Statement>, Vec<Setting>), Error> {
@@ -39,6 +41,7 @@ impl<'a> StatementReader<'a> {
             let cursor = &mut self.types.cursor;
             let line = cursor.expect(Kind::End, "the end of the statement")?.value as usize;
             if cursor.token.kind == Kind::EndOfFile {
+                self.trust.apply(cursor, self.types.heads.families())?;
                 return Ok((self.statements, pragma::settings(cursor.text, cursor.pragmas())?));
             }
             // An error from the context that names nothing in the text is about the token at hand.
@@ -92,7 +95,8 @@ impl<'a> StatementReader<'a> {
         let family = self.types.heads.family(&mut self.types.cursor)?;
         if self.types.heads.is_closed(family) {
             let equations = equations::closed(&mut self.types)?;
-            self.types.cursor.cx.close(family, &equations).map_err(locate)?;
+            let close = |cx: &mut Context| cx.close(family, &equations);
+            self.trust.declaring(&mut self.types.cursor, Some(family), close).map_err(locate)?;
         }
         Ok(())
     }
@@ -100,7 +104,9 @@ impl<'a> StatementReader<'a> {
     fn instance(&mut self) -> Result<(), Error> {
         let (left, right, tag) = equations::instance(&mut self.types)?;
         if self.statements.is_empty() {
-            self.types.cursor.cx.instance(left, right, tag).map_err(locate)?;
+            let family = self.types.cursor.cx.arena.family_of(left);
+            let add = |cx: &mut Context| cx.instance(left, right, tag).map(drop);
+            self.trust.declaring(&mut self.types.cursor, family, add).map_err(locate)?;
         } else {
             self.statements.push(Statement::Instance(left, right, tag));
         }

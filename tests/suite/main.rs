@@ -15,6 +15,7 @@ mod properties;
 mod reading;
 mod reasons;
 mod theory;
+mod trust;
 
 use support::load;
 use tyeq::{Answer, Verdict};
