@@ -40,7 +40,7 @@ static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
         tyeq_error_clear(NULL), tyeq_push(NULL), tyeq_pop(NULL), tyeq_release(NULL, 1),
         tyeq_type_tag(NULL, t, NULL), tyeq_type_set_tag(NULL, t, 0), tyeq_family_set_injective(NULL, 1, NULL, 0),
         tyeq_family_close(NULL, 1, NULL, NULL, NULL, 0), tyeq_family_arity(NULL, 1, NULL),
-        tyeq_family_tag(NULL, 1, NULL), tyeq_family_set_tag(NULL, 1, 0),
+        tyeq_family_tag(NULL, 1, NULL), tyeq_family_set_tag(NULL, 1, 0), tyeq_family_set_trusted(NULL, 1),
         tyeq_equation_parts(NULL, 1, NULL, NULL, NULL), tyeq_given_parts(NULL, query, 1, NULL, NULL, NULL, NULL),
         tyeq_solve(NULL, query, &out), tyeq_normalise(NULL, query, &out), tyeq_reduce(NULL, query, t, &out),
         tyeq_check(NULL, query, answer), tyeq_proves(NULL, query, answer, 1, 0, NULL, NULL),
@@ -126,6 +126,7 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
     STATUS(tyeq_type_tag(cx, bad, NULL), HANDLE);
     STATUS(tyeq_type_set_tag(cx, bad, 0), HANDLE);
     STATUS(tyeq_family_set_injective(cx, bad, NULL, 0), HANDLE);
+    STATUS(tyeq_family_set_trusted(cx, bad), HANDLE);
     STATUS(tyeq_family_close(cx, bad, NULL, NULL, NULL, 0), HANDLE);
     STATUS(tyeq_family_close(cx, family, &bad, &t, NULL, 1), HANDLE);
     STATUS(tyeq_family_arity(cx, bad, NULL), HANDLE);

@@ -118,10 +118,23 @@ static void a_dump_normalises_and_reduces_alike(tyeq_context *cx, tyeq_query *qu
     tyeq_text_free(dump);
 }
 
+static void a_trusted_family_is_not_checked(tyeq_context *cx, tyeq_query *query) {
+    tyeq_type k = tyeq_rigid(cx, NAME("k")), a = tyeq_rigid(cx, NAME("a")), one = tyeq_number(cx, 1);
+    tyeq_family id = tyeq_family_declare(cx, NAME("Id"), 2);
+    tyeq_type left = tyeq_call(cx, id, (tyeq_type[]){k, a}, 2);
+    OK(tyeq_family_set_injective(cx, id, (size_t[]){0, 1}, 2));
+    CHECK(!tyeq_instance(cx, left, a, 0));
+    OK(tyeq_family_set_trusted(cx, id));
+    CHECK(tyeq_instance(cx, left, a, 0));
+    OK(tyeq_query_wanted(query, tyeq_call(cx, id, (tyeq_type[]){k, one}, 2), one, 0, NULL));
+    tyeq_answer_free(solve(cx, query, TYEQ_SOLVED));
+}
+
 int main(void) {
     CHECK(tyeq_abi_version() == TYEQ_ABI_VERSION);
     void (*tests[])(tyeq_context *, tyeq_query *) = {a_closed_family_leaves_a_proof, a_residual_is_asked_again,
-                                                     a_refusal_hands_back_tags, a_dump_normalises_and_reduces_alike};
+                                                     a_refusal_hands_back_tags, a_dump_normalises_and_reduces_alike,
+                                                     a_trusted_family_is_not_checked};
     tyeq_context *cx = tyeq_context_new();
     tyeq_query *query = tyeq_query_new();
     types_come_apart(cx);

@@ -79,6 +79,14 @@ static void answers_are_ranges(Context &cx) {
     CHECK(cx.dump(query).find("Box a = [a]") != std::string::npos);
 }
 
+static void trust_skips_checks(Context &cx) {
+    const Family id = cx.family("Id", 2);
+    const Type a = cx.rigid("a"), left = cx.call(id, {cx.rigid("k"), a});
+    CHECK(cx.set_injective(id, {0, 1}) == Status::Ok && !cx.instance(left, a));
+    CHECK(cx.set_trusted(id) == Status::Ok && cx.instance(left, a));
+    CHECK(cx.set_trusted(Family(99)) == Status::Handle);
+}
+
 static void failures_test_false(Context &cx) {
     const Family f = cx.family("F", 2);
     Query query;
@@ -94,7 +102,8 @@ static void failures_test_false(Context &cx) {
 }
 
 int main() {
-    for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, failures_test_false}) {
+    for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, trust_skips_checks,
+                      failures_test_false}) {
         Context cx;
         test(cx);
     }

@@ -436,6 +436,12 @@ tyeq_status tyeq_family_set_injective(tyeq_context *cx,
                                       const size_t *positions,
                                       size_t count);
 
+// States that the host has checked a family itself. The equations that it gets from now on are
+// not checked for overlap or injectivity, though each must still be well formed. If instances
+// disagree, a query may use either, and so prove a false equality. If the family is not injective
+// as declared, a query may choose a binding that is not the only one.
+tyeq_status tyeq_family_set_trusted(tyeq_context *cx, tyeq_family family);
+
 // Adds the instance `left = right` to an open family, if it is compatible with the others.
 // `left` is the family applied to the patterns, and the rigid variables in it are the equation's
 // own.

@@ -422,6 +422,7 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     Status set_injective(Family family, Span<std::size_t> positions) {
         return Status(tyeq_family_set_injective(get(), family.raw, positions.data(), positions.size()));
     }
+    Status set_trusted(Family family) { return Status(tyeq_family_set_trusted(get(), family.raw)); }
     Equation instance(Type left, Type right, Tag tag = 0) {
         return Equation(tyeq_instance(get(), left.raw, right.raw, tag));
     }

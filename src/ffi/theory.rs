@@ -33,6 +33,18 @@ pub unsafe extern "C" fn tyeq_family_set_injective(
     }
 }
 
+/// States that the host has checked a family itself. The equations that it gets from now on are
+/// not checked for overlap or injectivity, though each must still be well formed. If instances
+/// disagree, a query may use either, and so prove a false equality. If the family is not injective
+/// as declared, a query may choose a binding that is not the only one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_family_set_trusted(
+    cx: *mut tyeq_context,
+    family: tyeq_family,
+) -> tyeq_status {
+    unsafe { status(cx, |cx| Ok(cx.set_trusted(Family::from_raw(family))?)) }
+}
+
 /// Adds the instance `left = right` to an open family, if it is compatible with the others.
 /// `left` is the family applied to the patterns, and the rigid variables in it are the equation's
 /// own.

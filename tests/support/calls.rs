@@ -40,6 +40,7 @@ unsafe extern "C" {
         positions: *const usize,
         count: usize,
     ) -> u32;
+    fn tyeq_family_set_trusted(cx: Object, family: u32) -> u32;
     fn tyeq_instance(cx: Object, left: u32, right: u32, tag: u64) -> u32;
     fn tyeq_family_close(
         cx: Object,
@@ -151,6 +152,7 @@ impl Host {
                 10 => return tyeq_type_child(cx, s, len),
                 11 => return tyeq_substitute(cx, answer, s),
                 12 => _ = tyeq_family_declare(cx, name, len, usize::from(a % 3)),
+                13 if b % 4 == 3 => _ = tyeq_family_set_trusted(cx, family),
                 13 => _ = tyeq_family_set_injective(cx, family, &usize::from(a % 3), 1),
                 14 => _ = tyeq_instance(cx, s, t, 0),
                 15 => {

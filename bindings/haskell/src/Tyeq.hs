@@ -15,7 +15,7 @@ module Tyeq
   , BuiltIn (..), apps, Symbol, symbolName, Family, familyName
   , constructor, rigid, flexible, showType
     -- * Families
-  , family, injective, addInstance, closeFamily, EquationId
+  , family, injective, trustFamily, addInstance, closeFamily, EquationId
     -- * Queries
   , Tag, Equality (..), (~~), tagged, Query (..), (|-), Wanted (..), Implication (..), implication
   , solve, normalise, reduce, dump

@@ -75,6 +75,14 @@ robustness = describe "a context" $ do
     solve cx ([] |- [List (Call f []) ~~ one]) `shouldThrow` (== BadArity) . errorKind
     reduced <$> reduce cx [] (Call f [one]) `shouldReturn` Just one
 
+  it "skips the checks of a trusted family" $ \cx -> do
+    (f, k, a) <- (,,) <$> family cx "Id" 2 <*> rigid cx "k" <*> rigid cx "a"
+    injective cx f [0, 1]
+    addInstance cx (Call f [k, a] ~~ a) `shouldThrow` (== BadEquation) . errorKind
+    trustFamily cx f
+    _ <- addInstance cx (Call f [k, a] ~~ a)
+    reduced <$> reduce cx [] (Call f [one, two]) `shouldReturn` Just two
+
   it "pops a scope when its action throws" $ \cx -> do
     a <- rigid cx "a"
     withScope cx (assume cx (a ~~ one) >> fail "stop") `shouldThrow` anyIOException

@@ -4,7 +4,7 @@
 module Tyeq.Context
   ( Context, newContext, withContext, closeContext, fork, withScope, withRegion, assume
   , Options (..), defaultOptions, setOptions, TyeqError (..), ErrorKind (..)
-  , constructor, rigid, flexible, showType, family, injective, addInstance, closeFamily
+  , constructor, rigid, flexible, showType, family, injective, trustFamily, addInstance, closeFamily
   , EquationId (..), GivenId (..), Session (..), inSession, failure, succeeds, decode
   ) where
 
@@ -199,6 +199,11 @@ injective :: Context -> Family -> [Int] -> IO ()
 injective context f positions = inContext context $ \raw ->
   withArrayLen (map fromIntegral positions) $ \count array ->
     succeeds raw (tyeqFamilySetInjective raw (familyHandle f) array (fromIntegral count))
+
+-- | States that the host has checked a family itself. The equations that it gets from now on are
+-- not checked for overlap or injectivity. If instances disagree, a query may prove a false equality.
+trustFamily :: Context -> Family -> IO ()
+trustFamily context f = inContext context $ \raw -> succeeds raw (tyeqFamilySetTrusted raw (familyHandle f))
 
 -- | Closes a family that has no equations yet, with an ordered list of them.
 closeFamily :: Context -> Family -> [Equality] -> IO [EquationId]

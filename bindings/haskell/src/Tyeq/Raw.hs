@@ -218,6 +218,8 @@ foreign import ccall unsafe "tyeq_family_declare" tyeqFamilyDeclare
   :: Ptr RawContext -> Ptr CChar -> CSize -> CSize -> IO RawFamily
 foreign import ccall unsafe "tyeq_family_set_injective" tyeqFamilySetInjective
   :: Ptr RawContext -> RawFamily -> Ptr CSize -> CSize -> IO RawStatus
+foreign import ccall unsafe "tyeq_family_set_trusted" tyeqFamilySetTrusted
+  :: Ptr RawContext -> RawFamily -> IO RawStatus
 foreign import ccall safe "tyeq_instance" tyeqInstance
   :: Ptr RawContext -> RawType -> RawType -> Word64 -> IO RawEquation
 foreign import ccall safe "tyeq_family_close" tyeqFamilyClose
