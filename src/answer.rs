@@ -193,6 +193,14 @@ pub struct Answer {
 }
 
 impl Answer {
+    pub(crate) fn refusal(verdict: Verdict, conflict: Conflict) -> Answer {
+        Answer { verdict, conflict: Some(conflict), ..Answer::default() }
+    }
+
+    pub(crate) fn limited(limit: Limit, family: Option<Family>) -> Answer {
+        Answer { verdict: Verdict::Limit, limit: Some((limit, family)), ..Answer::default() }
+    }
+
     /// The outcome.
     pub fn verdict(&self) -> Verdict {
         self.verdict

@@ -54,7 +54,10 @@ const POLL_INTERVAL: u32 = 1024;
 pub(crate) mod effort {
     pub const FAST_COMPARISON: u64 = 2;
     pub const SLOW_COMPARISON: u64 = 16;
+    pub const VISIT: u64 = 16;
     pub const MADE_CALL: u64 = 1024;
+    /// For each equality of a query that has to be walked again.
+    pub const ANOTHER_ROUND: u64 = 128;
     pub const PER_STEP: u64 = 128;
     pub const PER_EQUALITY: u64 = 4 * MADE_CALL;
     pub const PER_QUERY: u64 = 1 << 26;

@@ -48,6 +48,10 @@ pub mod text;
 mod theory;
 mod util;
 
+#[cfg(test)]
+#[path = "../tests/inside/mod.rs"]
+mod inside;
+
 pub use answer::{Answer, Conflict, Event, Input, NormalEquality, Residual, Rule, Stuck, Verdict};
 pub use budget::{Canceller, Limit};
 pub use check::Checker;

@@ -242,6 +242,11 @@ impl Query {
         Extent { first: implication.0, end }
     }
 
+    #[inline]
+    pub(crate) fn has_children(&self, parent: Implication) -> bool {
+        self.nested.get(parent.index()).is_some_and(|next| next.parent == parent)
+    }
+
     /// The implications directly inside this one.
     pub(crate) fn children(&self, parent: Implication) -> impl Iterator<Item = Implication> {
         let end = self.extent(parent).end.min(self.nested.len() as u32 + 1);

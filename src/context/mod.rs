@@ -46,7 +46,13 @@ struct Saved {
 
 impl Saved {
     fn extent(&self) -> impl PartialEq + use<> {
-        (self.arena.next_type(), self.families, self.theory, self.solver.depth, self.solver.givens)
+        (
+            self.arena.next_type(),
+            self.families,
+            self.theory,
+            self.solver.scopes.depth,
+            self.solver.scopes.givens,
+        )
     }
 }
 
@@ -95,7 +101,7 @@ impl Context {
             return Err(Error::new(ErrorKind::Scope, "there is no scope to pop"));
         }
         self.solver.scopes.pop();
-        while self.marks.pop_if(|saved| saved.solver.depth >= depth).is_some() {}
+        while self.marks.pop_if(|saved| saved.solver.scopes.depth >= depth).is_some() {}
         Ok(())
     }
 

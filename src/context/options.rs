@@ -22,7 +22,7 @@ impl Context {
     /// How many times a loopy equality is unfolded before it is cut. 8 by default.
     pub fn set_unfold(&mut self, depth: u32) {
         if std::mem::replace(&mut self.solver.options.unfold, depth) != depth {
-            self.solver.unsettle();
+            self.solver.scopes.unsettle();
         }
     }
 

@@ -153,17 +153,13 @@ impl Machine {
         ready
     }
 
-    /// The equations that reducing `t` fires, found by reducing it afresh.
-    pub fn equations_used(
-        arena: &mut Arena,
-        theory: &Theory,
-        goals: impl IntoIterator<Item = (Type, Demand)>,
-    ) -> Result<Set<Equation>, Limit> {
-        let mut machine = Machine { program: Program::logging(), ..Machine::default() };
-        for (t, demand) in goals {
-            machine.reduce(arena, theory, t, demand)?;
-        }
-        Ok(machine.fired)
+    /// A machine that notes which equations it fires.
+    pub fn logging() -> Machine {
+        Machine { program: Program::logging(), ..Machine::default() }
+    }
+
+    pub fn fired(&self) -> &Set<Equation> {
+        &self.fired
     }
 
     /// Drops all that was learnt from the equations, because there are more now.

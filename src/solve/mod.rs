@@ -1,74 +1,36 @@
-//! The solver's three phases, and what carries a query through them.
+//! The solver. This file is the life of a query; each room below it imports only from later ones.
 //!
-//! - `normalise` takes equalities apart, and flattens them into the closure's nodes.
-//! - `closure` applies SubstVar, SubstFam and Top.
-//! - `finalise` reads bindings and residuals out of the closure.
-//!
-//! # Note: wanteds never prove each other
-//! `|- a ~ [?x], a ~ [Int]` must bind `?x := Int` and still leave `a ~ [Int]`. So the wanteds are
-//! first assumed, on the trail, to learn bindings and contradictions: the *trial*. That is rolled
-//! back, and each wanted is then proved from the givens alone, with the bindings applied.
+//! - `nesting` carries the query through its scopes and implications, to a fixed point.
+//! - `explain` reads coercions, conflicts and reasons from the closure's record.
+//! - `finalise` reads bindings and residuals out of the closure: the third phase.
+//! - `closure` applies SubstVar, SubstFam and Top: the second.
+//! - `normalise` takes equalities apart: the first.
+//! - `inputs` and `env` are what every room is handed.
 
-mod binders;
-mod bindings;
-mod blame;
 mod closure;
+mod env;
+mod explain;
 mod finalise;
-mod implication;
+mod inputs;
+mod nesting;
 mod normalise;
-mod prove;
-mod reask;
-mod region;
-mod scopes;
-mod split;
-mod unify;
 
-pub(crate) use reask::residual_query;
-pub(crate) use scopes::SolverMark;
+#[cfg(test)]
+pub(crate) use env::Shortcut;
+pub(crate) use nesting::residual_query;
 
-use binders::Binders;
-use bindings::Bindings;
-use closure::{Closure, Halt, Snapshot};
-use implication::Groups;
-use scopes::Scopes;
+use env::{Env, Options};
+use inputs::Inputs;
+use nesting::{Binders, Rooms, Scopes, ScopesMark, Workspace};
 
-use crate::answer::{Answer, Stuck, Verdict};
+use crate::answer::{Answer, Verdict};
 use crate::budget::{Holder, Limit};
 use crate::error::Error;
-use crate::query::{Equality, Query, Wanted};
+use crate::query::{Equality, Query};
 use crate::reduce::{Machine, MachineMark};
-use crate::term::{Arena, ArenaMark, Facts, Type};
+use crate::term::{Arena, Facts, Family, Type};
 use crate::theory::Theory;
-use crate::util::{Map, Set, SparseMap};
-
-#[derive(Clone, Copy)]
-pub(crate) struct Options {
-    pub infer: bool,
-    pub evidence: bool,
-    pub trace: bool,
-    pub unfold: u32,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { infer: false, evidence: false, trace: false, unfold: 8 }
-    }
-}
-
-impl Options {
-    /// Whether each Top step must be taken in the closure, where it leaves a record.
-    fn records_steps(self) -> bool {
-        self.evidence || self.trace
-    }
-}
-
-/// What the closure works against.
-pub(crate) struct Env<'a> {
-    arena: &'a mut Arena,
-    theory: &'a Theory,
-    machine: &'a mut Machine,
-    options: Options,
-}
+use crate::util::Set;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Request {
@@ -77,52 +39,29 @@ pub(crate) enum Request {
     Reduce(Type),
 }
 
-/// Tables that are empty between queries, and kept for their memory.
-#[derive(Default)]
-struct Scratch {
-    bindings: Bindings,
-    namer: finalise::Namer,
-    prover: prove::Prover,
-    split: split::Split,
-    open: Vec<finalise::Open>,
-    seen: SparseMap,
-    wanteds: Vec<Wanted>,
-    unifier: unify::Direct,
-}
-
 #[derive(Default)]
 pub(crate) struct Solver {
-    closure: Closure,
-    machine: Machine,
     pub scopes: Scopes,
-    scratch: Scratch,
     pub options: Options,
+    rooms: Rooms,
+    machine: Machine,
 }
 
-/// One query on its way through the phases.
-struct Run<'a> {
-    env: Env<'a>,
-    closure: &'a mut Closure,
-    scratch: &'a mut Scratch,
-    scoped: &'a [Equality],
-    query: &'a Query,
-    givens: Groups,
-    wanteds: Groups,
-    binders: Binders,
-    /// How many bindings there were when the region at hand was reached.
-    outer_bindings: usize,
-    /// Why each of some flexible variables was left unbound.
-    unbound: Map<Type, Stuck>,
-    answer: Answer,
+#[derive(Clone, Copy)]
+pub(crate) struct SolverMark {
+    pub scopes: ScopesMark,
+    results: MachineMark,
+}
+
+impl SolverMark {
+    /// The same point, in a fork, whose machine is new.
+    pub fn forked(self) -> SolverMark {
+        SolverMark { results: MachineMark::default(), ..self }
+    }
 }
 
 impl Solver {
-    /// The same givens and options, with nothing cached.
-    pub fn fork(&self) -> Solver {
-        let (closure, scopes) = (self.closure.clone(), self.scopes.clone());
-        Solver { closure, scopes, options: self.options, ..Solver::default() }
-    }
-
+    /// The life of a query.
     pub fn ask(
         &mut self,
         arena: &mut Arena,
@@ -132,22 +71,37 @@ impl Solver {
     ) -> Result<Answer, Error> {
         let binders = Binders::of(arena, query)?;
         self.begin(arena, query.givens().len() + query.wanteds().len());
-        arena.meter.in_query = true;
-        let outcome = self.answer(arena, theory, query, binders, request);
-        arena.meter.in_query = false;
-        let mut answer = match outcome {
-            Ok(answer) => answer,
-            Err(Failure::Input(error)) => return Err(error),
-            Err(Failure::Limit(limit)) => {
-                let limit = Some((limit, self.closure.current));
-                Answer { verdict: Verdict::Limit, limit, ..Answer::default() }
+        let in_scopes = !matches!(request, Request::Normalise);
+        let ready =
+            arena.poll().and_then(|()| if in_scopes { self.settle(arena, theory) } else { Ok(()) });
+        let outcome = match (ready, self.scopes.conflict().filter(|_| in_scopes)) {
+            (Err(limit), _) => Err(limit),
+            (Ok(()), Some(conflict)) => {
+                Ok(Answer::refusal(Verdict::Inaccessible, conflict.clone()))
+            }
+            (Ok(()), None) => {
+                let in_a_scope =
+                    |variable| in_scopes && self.rooms.closure.graph().lookup(variable) != 0;
+                binders
+                    .check_unused(arena, query, in_a_scope)
+                    .inspect_err(|_| self.end(arena, None))?;
+                self.attempt(arena, theory, |scopes, rooms, env| {
+                    let ws = &mut Workspace::new(env, Inputs::new(scopes.givens(), query), rooms);
+                    match request {
+                        Request::Solve => nesting::solve(ws, binders, scopes.base()),
+                        Request::Normalise => nesting::normalise(ws),
+                        Request::Reduce(subject) => nesting::reduce(ws, subject),
+                    }
+                })
             }
         };
+        let mut answer =
+            outcome.unwrap_or_else(|limit| Answer::limited(limit, self.rooms.closure.current()));
         answer.steps = arena.meter.steps;
-        // A cancelled query returns at once, and leaves its tidying to the next.
-        if answer.limit() != Some(Limit::Cancelled) {
-            self.tidy(arena);
+        if self.options.trace && answer.limit.is_none() {
+            answer.trace = std::mem::take(self.rooms.closure.trace());
         }
+        self.end(arena, answer.limit());
         Ok(answer)
     }
 
@@ -156,94 +110,101 @@ impl Solver {
             self.tidy(arena);
         }
         self.scopes.untidy = true;
-        self.closure.begin();
+        self.rooms.closure.begin();
         arena.meter.begin(self.scopes.givens().len() + equalities);
+        arena.meter.in_query = true;
+    }
+
+    /// Brings the closure up to date with the scopes' givens.
+    #[inline]
+    fn settle(&mut self, arena: &mut Arena, theory: &Theory) -> Result<(), Limit> {
+        while !self.scopes.is_settled() {
+            self.attempt(arena, theory, Scopes::settle_next)?;
+        }
+        Ok(())
+    }
+
+    /// Runs some work, and drops the types that it made if it runs out of a budget. No host has
+    /// seen them.
+    #[inline(always)]
+    fn attempt<T>(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        work: impl FnOnce(&mut Scopes, &mut Rooms, Env) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let (types, results) = (arena.mark(), self.machine.mark());
+        let env = Env { arena, theory, machine: &mut self.machine, options: self.options };
+        let result = work(&mut self.scopes, &mut self.rooms, env);
+        if matches!(result, Err(Limit::Steps | Limit::Memory)) {
+            self.machine.release(results, types.next_type());
+            arena.release(types);
+        }
+        result
+    }
+
+    /// A cancelled query returns at once, and leaves its tidying to the next.
+    fn end(&mut self, arena: &mut Arena, limit: Option<Limit>) {
+        arena.meter.in_query = false;
+        if limit != Some(Limit::Cancelled) {
+            self.tidy(arena);
+        }
     }
 
     /// Returns to the scopes' givens, and gives back what a large query took.
     fn tidy(&mut self, arena: &mut Arena) {
-        self.scopes.restore(&mut self.closure);
-        self.scratch.bindings.clear();
-        if self.closure.trim(arena) {
-            self.scratch = Scratch::default();
+        self.rooms.closure.rollback(self.scopes.base());
+        self.rooms.bindings.clear();
+        self.scopes.untidy = false;
+        if self.rooms.closure.trim(arena) {
+            self.rooms = Rooms::around(std::mem::take(&mut self.rooms.closure));
         }
+        self.rooms.drop_proofs();
         self.machine.rest(arena);
         arena.meter.hold(Holder::Evidence, 0);
     }
+}
 
-    fn answer(
-        &mut self,
-        arena: &mut Arena,
-        theory: &Theory,
-        query: &Query,
-        binders: Binders,
-        request: Request,
-    ) -> Result<Answer, Failure> {
-        arena.poll()?;
-        if !matches!(request, Request::Normalise) {
-            self.settle(arena, theory)?;
-            if let Some(conflict) = self.scopes.conflict() {
-                let conflict = Some(conflict.clone());
-                return Ok(Answer {
-                    verdict: Verdict::Inaccessible,
-                    conflict,
-                    ..Answer::default()
-                });
-            }
-            let mentioned = |variable| self.closure.lookup(variable) != 0;
-            binders.check_unused(arena, query, mentioned).map_err(Failure::Input)?;
-        }
-        let start = (arena.mark(), self.machine.mark());
-        let mut run = self.run(arena, theory, query, binders);
-        let result = match request {
-            Request::Solve => run.solve(),
-            Request::Normalise => run.normalise(),
-            Request::Reduce(subject) => run.reduce(subject),
-        };
-        let mut answer = run.answer;
-        if let Err(limit) = result {
-            self.abandon(arena, limit, start);
-            return Err(limit.into());
-        }
-        answer.trace = std::mem::take(&mut self.closure.trace);
-        Ok(answer)
+/// Between queries.
+impl Solver {
+    /// The same givens and options, with nothing cached.
+    pub fn fork(&self) -> Solver {
+        let (rooms, scopes) = (Rooms::around(self.rooms.closure.clone()), self.scopes.clone());
+        Solver { rooms, scopes, options: self.options, machine: Machine::default() }
     }
 
-    #[inline(always)]
-    fn run<'a>(
-        &'a mut self,
-        arena: &'a mut Arena,
-        theory: &'a Theory,
-        query: &'a Query,
-        binders: Binders,
-    ) -> Run<'a> {
-        self.scratch.prover.begin();
-        Run {
-            env: Env { arena, theory, machine: &mut self.machine, options: self.options },
-            closure: &mut self.closure,
-            scratch: &mut self.scratch,
-            scoped: self.scopes.givens(),
-            query,
-            givens: Groups::new(query, query.givens()),
-            wanteds: Groups::new(query, query.wanteds()),
-            binders,
-            outer_bindings: 0,
-            unbound: Map::default(),
-            answer: Answer::default(),
-        }
+    /// Takes note that a family has a new equation or property.
+    pub fn family_changed(&mut self, family: Family) {
+        self.machine.theory_grew();
+        self.scopes.family_changed(family);
     }
 
-    /// Drops the types that work which ran into a limit has made. No host has seen them.
-    fn abandon(
+    /// Settles first, so that releasing does not undo the settling. If that runs into a limit
+    /// or is cancelled, it is the next query that reports it.
+    pub fn mark(&mut self, arena: &mut Arena, theory: &Theory) -> SolverMark {
+        self.begin(arena, 0);
+        if self.settle(arena, theory) == Err(Limit::Cancelled) {
+            arena.meter.canceller.cancel();
+        }
+        self.end(arena, None);
+        SolverMark { scopes: self.scopes.mark(), results: self.machine.mark() }
+    }
+
+    /// Forgets the scopes and givens added since the mark, and all that mentions `first` or a
+    /// later type.
+    pub fn release(
         &mut self,
         arena: &mut Arena,
-        limit: Limit,
-        (types, results): (ArenaMark, MachineMark),
+        mark: SolverMark,
+        first: Type,
+        theory_changed: bool,
     ) {
-        if limit != Limit::Cancelled {
-            self.machine.release(results, types.next_type());
-            arena.release(types);
+        self.scopes.release(mark.scopes);
+        if theory_changed {
+            self.machine.theory_shrank();
         }
+        self.machine.release(mark.results, first);
+        self.tidy(arena);
     }
 }
 
@@ -252,43 +213,4 @@ pub(crate) fn validate(arena: &Arena, query: &Query, scoped: &[Equality]) -> Res
     let sides = scoped.iter().flat_map(|given| [given.left, given.right]);
     let mentioned: Set<Type> = arena.variables(sides, Facts::VARIABLE).into_iter().collect();
     Binders::of(arena, query)?.check_unused(arena, query, |variable| mentioned.contains(&variable))
-}
-
-enum Failure {
-    Input(Error),
-    Limit(Limit),
-}
-
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        Failure::Limit(limit)
-    }
-}
-
-impl Run<'_> {
-    fn rollback(&mut self, snapshot: &Snapshot) {
-        self.closure.rollback(snapshot);
-        self.scratch.prover.rollback(snapshot);
-    }
-
-    /// Runs `work`, and undoes what it did to the closure unless it halts.
-    fn tentatively<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T, Halt>,
-    ) -> Result<T, Halt> {
-        let snapshot = self.closure.snapshot();
-        let result = work(self)?;
-        self.rollback(&snapshot);
-        Ok(result)
-    }
-
-    /// A type with the bindings applied.
-    #[inline]
-    fn apply(&mut self, t: Type) -> Result<Type, Limit> {
-        self.scratch.bindings.apply(self.env.arena, t)
-    }
-
-    fn saturate(&mut self) -> Result<(), Halt> {
-        self.closure.saturate(&mut self.env)
-    }
 }

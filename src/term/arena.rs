@@ -391,6 +391,11 @@ impl Arena {
         self.atom(Kind::Flexible, &name)
     }
 
+    /// A number that rises with each fresh variable.
+    pub fn fresh_count(&self) -> u64 {
+        self.symbols.fresh_count()
+    }
+
     /// A declared constructor is new each time; the other sorts are found by name.
     pub fn constructor(&mut self, sort: Constructor, name: &str) -> Type {
         if sort == Constructor::Declared {

@@ -119,6 +119,10 @@ impl Symbols {
         }
     }
 
+    pub fn fresh_count(&self) -> u64 {
+        self.last_fresh
+    }
+
     pub fn fresh_name(&mut self) -> String {
         self.last_fresh += 1;
         format!("_{}", self.last_fresh)

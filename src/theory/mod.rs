@@ -16,5 +16,3 @@ pub(crate) use equation::EquationData;
 pub(crate) use families::FamilyData;
 pub(crate) use index::{Mode, Search};
 pub(crate) use unify::{Shape, Unifier};
-#[allow(unused_imports, reason = "offered to the rest of the crate, which may not name them")]
-pub(crate) use {index::Index, validate::MAX_PATTERN_SIZE};

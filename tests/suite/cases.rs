@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use tyeq::text::{self, Script, Task};
-use tyeq::{Answer, Context, Error, Query, Type, Verdict};
+use tyeq::{Answer, Context, Error, Implication, Query, Type, Verdict};
 
 use crate::support;
 
@@ -56,7 +56,7 @@ fn judge(cx: &mut Context, task: &Task, answer: &Answer, expectation: &str, type
         } else if claim.contains(" := ") {
             let mut applied = |t| cx.substitute(answer, t).unwrap();
             let mut query = Query::new();
-            for given in task.query.givens() {
+            for given in task.query.givens().iter().filter(|g| g.within == Implication::ROOT) {
                 query.given(applied(given.left), applied(given.right), 0);
             }
             let (variable, value) = (types.next().unwrap(), types.next().unwrap());

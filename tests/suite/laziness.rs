@@ -120,3 +120,25 @@ fn a_loop_is_cut_at_the_end_of_a_long_chain_or_in_a_long_ring() {
         assert_eq!((answer.verdict(), answer.cut()), (Verdict::Stuck, true));
     }
 }
+
+#[test]
+fn a_loop_that_branches_is_cut_after_little_work() {
+    let families = (0..6).map(|i| format!("type family F{i} a\ntype instance F{i} (a, b, c, d, e, f) = (F{i} a, F{i} b, F{i} c, F{i} d, F{i} e, F{i} f)\n"));
+    let theory = format!("{NUMBERS}{LOOPY}{}", families.collect::<String>());
+    let (wide, deep) = (list(6, |i| format!("F{i} v")), nest(8, "[", "?x", "]"));
+    // A narrow loop further in still gets its own depth.
+    let answer =
+        solved(&format!("{theory}solve: v ~ ({wide}) |- {{ exists ?x. w ~ [F w] |- w ~ {deep} }}"));
+    assert!(answer.steps() < 2000, "{} steps", answer.steps());
+}
+
+#[test]
+fn a_proof_takes_no_more_of_the_budgets_than_its_size() {
+    let lists = "type family Hd l\ntype family Tl l where\n  Tl (Cons x xs) = xs
+type family Front n l where\n  Front Z l = Nil\n  Front (S n) l = Cons (Hd l) (Front n (Tl l))
+type family Len l where\n  Len Nil = Z\n  Len (Cons x xs) = S (Len xs)\n";
+    let n = format!("(Mul {0} {0})", numeral(40));
+    let (mut cx, task) = load(&format!("{NUMBERS}{lists}solve: l ~ Front {n} l |- Len l ~ {n}"));
+    cx.set_max_memory(16 << 20);
+    assert_eq!(crate::support::prove(&mut cx, &task).verdict(), Verdict::Solved);
+}

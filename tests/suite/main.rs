@@ -1,5 +1,7 @@
 //! The library's tests, through its public API.
 
+#[path = "../support/seeded.rs"]
+mod seeded;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -11,6 +13,7 @@ mod depth;
 mod evidence;
 mod fuzzed;
 mod laziness;
+mod nesting;
 mod properties;
 mod reading;
 mod reasons;

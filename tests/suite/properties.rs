@@ -2,7 +2,6 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use tyeq::{Answer, Context, Input, Query, Type, Verdict};
 
 use crate::support::generate::{self, Dice, Pair};
@@ -42,12 +41,7 @@ fn query_of(givens: &[(Type, Type)], wanteds: &[(Type, Type)]) -> Query {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").map_or(1500, |cases| cases.parse().unwrap()),
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded::config(1500))]
 
     #[test]
     fn verdicts_agree_with_the_reference(bytes in bytes()) {

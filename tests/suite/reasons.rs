@@ -85,3 +85,26 @@ fn each_residual_says_why_it_is_stuck() {
         assert_eq!((answer.verdict(), answer.cut()), (Verdict::Stuck, reason == Stuck::Cut));
     }
 }
+
+#[test]
+fn a_conflict_names_all_that_forced_a_binding() {
+    let found = conflict("solve: |- { |- [?y] ~ ?x }, { |- [Bool] ~ ?x }, { ?x ~ [Int] |- }");
+    assert_eq!(found[..3], ["Bool", "Int", "?x ~ [Int]"]);
+    assert!(found.contains(&"[Bool] ~ ?x".into()));
+    let found = conflict("solve: |- ?x ~ [Pred (S Bool)], { ?x ~ [Int] |- }");
+    assert_eq!(found, ["Bool", "Int", "?x ~ [Int]", "?x ~ [Pred (S Bool)]", "Pred (S n) = n"]);
+    let chain = list(200, |i| format!("?v{i} ~ Pred (S ?v{})", i + 1));
+    let found = conflict(&format!("solve: |- {chain}, ?v200 ~ Int, {{ a ~ Z |- ?v0 ~ Bool }}"));
+    assert_eq!(found.len(), 2 + 202 + 1);
+}
+
+#[test]
+fn a_conflict_does_not_depend_on_the_queries_before_it() {
+    let query = "solve: Int ~ Same (Same (Pred (S a)) a) (a Int) |-";
+    let text = format!("{NUMBERS}solve: |- {{ |- }}, G ?e ~ Int, ?e ~ Pred (S a)\n{query}");
+    let mut cx = tyeq::Context::new();
+    let mut script = tyeq::text::Script::read(&mut cx, &text).unwrap();
+    let answers = [(); 2].map(|()| script.next(&mut cx).unwrap().unwrap().run(&mut cx).unwrap());
+    let causes = answers[1].conflict().unwrap().causes.iter().map(|&(_, tag)| &text[span(tag)]);
+    assert_eq!(causes.collect::<Vec<_>>(), conflict(query)[2..]);
+}

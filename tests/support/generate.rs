@@ -26,6 +26,8 @@ pub struct Dice<'a> {
     bytes: &'a [u8],
     /// The variables that a type may use.
     pub variables: Vec<String>,
+    /// The families that it may use, with their arities.
+    pub families: Vec<(&'static str, usize)>,
     /// Types made so far. Using them again is what makes equalities interact.
     made: Vec<String>,
     binders: usize,
@@ -34,7 +36,7 @@ pub struct Dice<'a> {
 impl<'a> Dice<'a> {
     pub fn new(bytes: &'a [u8], variables: &[&str]) -> Dice<'a> {
         let variables = variables.iter().map(|name| name.to_string()).collect();
-        Dice { bytes, variables, made: Vec::new(), binders: 0 }
+        Dice { bytes, variables, families: FAMILIES.into(), made: Vec::new(), binders: 0 }
     }
 
     /// A number below `sides`; 0 once the bytes are used up.
@@ -45,6 +47,15 @@ impl<'a> Dice<'a> {
     fn variable(&mut self) -> String {
         let place = self.roll(self.variables.len().max(1));
         self.variables.get(place).cloned().unwrap_or("Int".into())
+    }
+
+    pub fn family(&mut self) -> (&'static str, usize) {
+        let place = self.roll(self.families.len());
+        self.families[place]
+    }
+
+    pub fn forget_types(&mut self) {
+        self.made.clear();
     }
 
     pub fn term(&mut self, depth: usize, families: bool) -> String {
@@ -62,7 +73,7 @@ impl<'a> Dice<'a> {
                 return self.made[place].clone();
             }
             14.. if families => {
-                let (name, arity) = FAMILIES[self.roll(FAMILIES.len())];
+                let (name, arity) = self.family();
                 format!(
                     "({name}{})",
                     (0..arity).map(|_| format!(" {}", inner(self))).collect::<String>()

@@ -4,6 +4,7 @@
 pub mod calls;
 pub mod generate;
 pub mod judge;
+pub mod nested;
 pub mod reference;
 
 use tyeq::text::{Script, Task};

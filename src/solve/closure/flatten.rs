@@ -1,13 +1,12 @@
 //! Flattening: gives a type and each of its parts a node.
 
-use super::node::Node;
-use super::{Birth, Closure, Env, Halt, Id, Reason, flag};
+use super::graph::Graph;
+use super::node::{Birth, Id, Node, flag};
 use crate::budget::Limit;
-use crate::reduce::Demand;
 use crate::term::{Arena, Facts, Type, View};
 use crate::util::{post_order, reserve_large};
 
-impl Closure {
+impl Graph {
     #[inline(always)]
     pub fn add(&mut self, arena: &mut Arena, root: Type, birth: Birth) -> Result<Id, Limit> {
         match self.lookup(root) {
@@ -49,17 +48,17 @@ impl Closure {
 
     /// `kids` are the nodes of the children, if there are no more than two.
     fn create(&mut self, arena: &Arena, term: Type, mut kids: [Id; 2], birth: Birth) -> Id {
-        let (id, mut flags) = (self.nodes.next_id(), birth.flags);
+        let (id, mut flags) = (self.nodes.next_id(), if birth.made { flag::MADE } else { 0 });
         if !arena.holds(term, Facts::FAMILY) {
             // There is nothing in it to reduce, so it may as well be demanded.
-            flags |= flag::HEAD
-                | flag::FULL
-                | if arena.holds(term, Facts::FLEXIBLE) { 0 } else { flag::PLAIN };
+            flags |= flag::HEAD | flag::FULL;
         }
         let (mut shape, mut rigid, mut calls, mut variables, mut order) = (0, 0, 0, 0, u32::MAX);
         match arena.view(term) {
-            View::Constructor(_) => (shape, order) = (id, 0),
-            View::Rigid if self.locals.get(term.0) == 0 => rigid = id,
+            View::Constructor(_) => (shape, order, flags) = (id, 0, flags | flag::PLAIN),
+            View::Rigid if self.locals.get(term.0) == 0 => {
+                (rigid, flags) = (id, flags | flag::PLAIN)
+            }
             View::Rigid => variables = id,
             View::Flexible => {
                 variables = id;
@@ -67,7 +66,8 @@ impl Closure {
             }
             View::Apply(..) => {
                 (shape, order) = (id, id);
-                flags |= flag::APPLY | 2 << flag::CHILDREN_SHIFT;
+                let plain = self.nodes[kids[0]].flags & self.nodes[kids[1]].flags & flag::PLAIN;
+                flags |= flag::APPLY | plain | 2 << flag::CHILDREN_SHIFT;
                 for class in kids.map(|kid| self.find(kid)) {
                     if self.nodes[class].order > id {
                         self.nodes[class].order = id;
@@ -106,29 +106,6 @@ impl Closure {
             first_keyed,
             order,
         })
-    }
-
-    /// Adds a type whose normal form is needed.
-    #[inline(always)]
-    pub fn demand(&mut self, arena: &mut Arena, t: Type) -> Result<Id, Limit> {
-        let id = self.add(arena, t, Birth::default())?;
-        if !self.nodes[id].has(flag::FULL) {
-            self.raise(self.find(id), Demand::Full);
-        }
-        Ok(id)
-    }
-
-    /// Assumes `left ~ right`. Its consequences wait for [`Closure::saturate`].
-    #[inline]
-    pub fn assume(
-        &mut self,
-        env: &mut Env,
-        left: Type,
-        right: Type,
-        reason: Reason,
-    ) -> Result<(), Halt> {
-        let (a, b) = (self.demand(env.arena, left)?, self.demand(env.arena, right)?);
-        self.unite(env, a, b, reason)
     }
 
     /// Makes ready for so many equalities.

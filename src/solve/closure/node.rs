@@ -1,5 +1,6 @@
 //! The closure's nodes, and the reasons for which their classes merge.
 
+use super::state::State;
 use crate::query::{Given, Wanted};
 use crate::reduce::Demand;
 use crate::term::Type;
@@ -10,57 +11,41 @@ pub(crate) type Id = u32;
 
 pub(super) const ONLY_USE: u32 = 1 << 31;
 
-/// What holds of a node. Those marked "class" are read at the root, and merge by union.
+/// What holds of a node. The lowest bits are its [`State`].
 pub(crate) mod flag {
-    pub const APPLY: u32 = 1;
+    pub const APPLY: u32 = 1 << 3;
     /// A family application.
-    pub const CALL: u32 = 1 << 1;
-    /// Holds no family and no flexible variable.
-    pub const PLAIN: u32 = 1 << 2;
+    pub const CALL: u32 = 1 << 4;
+    /// Holds no family, no flexible variable and no local one.
+    pub const PLAIN: u32 = 1 << 5;
     /// Brought in by an equation or by injectivity, not by the host.
-    pub const MADE: u32 = 1 << 3;
-    /// In the signature table, and on the use lists of its children.
-    pub const KEYED: u32 = 1 << 4;
-    /// On the `dirty` queue.
-    pub const DIRTY: u32 = 1 << 5;
-    /// On the `active` queue.
-    pub const QUEUED: u32 = 1 << 6;
-    /// The machine has been through this call already.
-    pub const TRIED: u32 = 1 << 7;
-    /// An equation has rewritten this call.
-    pub const FIRED: u32 = 1 << 8;
-    /// Another node with the same signature does this one's work.
-    pub const DUPLICATE: u32 = 1 << 9;
-    /// A loopy call that is unfolded no further.
-    pub const CUT: u32 = 1 << 10;
-    /// A call that has failed to fire, so that its arguments are to be reduced.
-    pub const STALLED: u32 = 1 << 11;
-    /// A call of an injective family.
-    pub const INJECTIVE: u32 = 1 << 12;
+    pub const MADE: u32 = 1 << 6;
+    /// A keyed call of an injective family.
+    pub const INJECTIVE: u32 = 1 << 7;
+    /// A call with an entry in `Graph::depths`.
+    pub const UNFOLDED: u32 = 1 << 8;
     /// A flexible variable that the givens make equal to a shape or a rigid variable.
-    pub const DEFINED: u32 = 1 << 13;
-    /// A parked call that has been found on a cycle, or off every cycle.
-    pub const LOOPY: u32 = 1 << 14;
-    pub const CLEARED: u32 = 1 << 15;
+    pub const DEFINED: u32 = 1 << 9;
 
-    /// Class: congruence is kept up for its shape and everything below.
-    pub const WATCHED: u32 = 1 << 16;
-    /// Class: see [`Demand`](crate::reduce::Demand). `FULL` comes with `HEAD`.
-    pub const HEAD: u32 = 1 << 17;
-    pub const FULL: u32 = 1 << 18;
-    /// Class: it rests on an assumption, not on the equations alone.
-    pub const ASSUMED: u32 = 1 << 19;
+    /// On the queue `dirty`.
+    pub const DIRTY: u32 = 1 << 10;
+    /// On the queue `active`.
+    pub const QUEUED: u32 = 1 << 11;
+    /// Is or has been on the queue `stalled` or `wary`.
+    pub const STALLED: u32 = 1 << 12;
 
-    /// A call of a family with no equations and no injectivity, which only SubstFam can use.
-    pub const INERT: u32 = 1 << 20;
-    /// A call with an entry in `Closure::depths`.
-    pub const UNFOLDED: u32 = 1 << 21;
+    /// Congruence is kept up for the class's shape and everything below.
+    pub const WATCHED: u32 = 1 << 13;
+    /// The class's [`Demand`](crate::reduce::Demand). `FULL` comes with `HEAD`.
+    pub const HEAD: u32 = 1 << 14;
+    pub const FULL: u32 = 1 << 15;
+    /// The class rests on an assumption, not on the equations alone.
+    pub const ASSUMED: u32 = 1 << 16;
+    /// Those that are read at a class's root, and merge by union.
+    pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
+
     /// The top two bits count the children, up to 3.
     pub const CHILDREN_SHIFT: u32 = 30;
-
-    pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
-    /// A call with any of these has no Top step left to take.
-    pub const SPENT: u32 = FIRED | DUPLICATE | CUT;
 }
 
 /// One type. The fields from `shape` on describe the class, and are read at its root.
@@ -74,19 +59,19 @@ pub(crate) struct Node {
     pub weight: u32,
     pub term: Type,
     /// Up to two children. A call with fewer has its family second. One with more has the start
-    /// and length of its run of `Closure::arguments`.
+    /// and length of its run of `Graph::arguments`.
     pub kids: [Id; 2],
     /// The next in its class's ring of calls or of variables.
     pub next: Id,
     /// A constructor or application. All others in the class have been decomposed against it.
     pub shape: Id,
-    /// A rigid variable that is in scope wherever a binding could go.
+    /// A rigid variable that is not local: see `Graph::locals`.
     pub rigid: Id,
     /// The ring of calls.
     pub calls: Id,
     /// The ring of the other variables.
     pub variables: Id,
-    /// The nodes to wake when the class changes: a ring in `Closure::uses`, or `ONLY_USE` with
+    /// The nodes to wake when the class changes: a ring in `Graph::uses`, or `ONLY_USE` with
     /// the one node.
     pub uses: u32,
     /// The first keyed node for which this was the highest of its children's classes. Only later
@@ -100,6 +85,17 @@ impl Node {
     #[inline]
     pub fn has(&self, flags: u32) -> bool {
         self.flags & flags != 0
+    }
+
+    #[inline(always)]
+    pub fn state(&self) -> State {
+        State::from_bits(self.flags)
+    }
+
+    #[inline(always)]
+    pub fn move_to(&mut self, state: State) {
+        debug_assert!(self.state() <= state);
+        self.flags = self.flags & !State::BITS | state as u32;
     }
 
     #[inline]
@@ -121,8 +117,8 @@ pub(crate) struct Use {
 /// How new nodes came to be.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Birth {
-    /// `MADE`, `TRIED` or neither.
-    pub flags: u32,
+    /// Whether the solver made them, and not the host.
+    pub made: bool,
     /// How many loopy unfoldings lie behind them.
     pub depth: u32,
 }
@@ -140,7 +136,7 @@ pub(crate) enum Reason {
     /// They are the left halves of these two equal applications.
     Left(Id, Id),
     Right(Id, Id),
-    /// The first is a call that this entry of `Closure::firings` rewrote to the second.
+    /// The first is a call that this entry of `Graph::firings` rewrote to the second.
     Top(u32),
     /// The machine reduced the first to the second.
     Machine(Demand),
@@ -163,7 +159,7 @@ impl Merge {
     }
 }
 
-/// A Top step. Its runs of `Closure::looks` and `Closure::values` end where the next step's begin.
+/// A Top step. Its runs of `Graph::looks` and `Graph::values` end where the next step's begin.
 #[derive(Clone, Copy)]
 pub(crate) struct Firing {
     pub equation: Equation,

@@ -7,7 +7,9 @@
 //! higher, and a search from it can stop at every class of a lower order. The search lowers what
 //! it visits, which restores the rule. This keeps a small solve from walking large outer givens.
 
-use super::{Closure, Halt, Id};
+use super::graph::Graph;
+use super::halt::Halt;
+use super::node::Id;
 use crate::term::Arena;
 use crate::util::SparseMap;
 
@@ -15,7 +17,7 @@ const ON_PATH: u32 = 1;
 const DONE: u32 = 2;
 
 #[derive(Clone, Default)]
-pub(super) struct Scratch {
+pub(super) struct Occurs {
     marks: SparseMap,
     /// The classes to start from, each below its order.
     starts: Vec<u64>,
@@ -23,61 +25,52 @@ pub(super) struct Scratch {
     path: Vec<(Id, usize)>,
 }
 
-impl Closure {
-    #[inline]
-    pub(super) fn check_occurs(&mut self, arena: &mut Arena) -> Result<(), Halt> {
-        if self.queues.unchecked.is_empty() {
-            return Ok(());
-        }
-        let mut scratch = std::mem::take(&mut self.occurs);
-        scratch.marks.clear();
-        scratch.starts.clear();
-        scratch.starts.extend(self.queues.unchecked.iter().map(|&id| {
-            let class = self.find(id);
-            u64::from(self.nodes[class].order) << 32 | u64::from(class)
+impl Occurs {
+    /// Looks for a cycle through any of the `unchecked` classes, and empties that list.
+    pub fn check(
+        &mut self,
+        graph: &mut Graph,
+        arena: &mut Arena,
+        unchecked: &mut Vec<Id>,
+    ) -> Result<(), Halt> {
+        self.marks.clear();
+        self.starts.clear();
+        self.starts.extend(unchecked.drain(..).map(|id| {
+            let class = graph.find(id);
+            u64::from(graph.nodes[class].order) << 32 | u64::from(class)
         }));
-        self.queues.unchecked.clear();
         // Lowest order first, so that no class need be lowered twice.
-        scratch.starts.sort_unstable();
-        let Scratch { marks, starts, path } = &mut scratch;
-        let result =
-            starts.iter().try_for_each(|&start| self.search(arena, marks, path, start as Id));
-        self.occurs = scratch;
-        result
+        self.starts.sort_unstable();
+        (0..self.starts.len()).try_for_each(|i| self.search(graph, arena, self.starts[i] as Id))
     }
 
-    fn search(
-        &mut self,
-        arena: &mut Arena,
-        marks: &mut SparseMap,
-        path: &mut Vec<(Id, usize)>,
-        start: Id,
-    ) -> Result<(), Halt> {
+    fn search(&mut self, graph: &mut Graph, arena: &mut Arena, start: Id) -> Result<(), Halt> {
+        let Occurs { marks, path, .. } = self;
         if marks.get(start) != 0 {
             return Ok(());
         }
-        let order = self.nodes[start].order;
+        let order = graph.nodes[start].order;
         path.clear();
         path.push((start, 0));
         marks.set(start, ON_PATH);
         while let Some((class, entered)) = path.last_mut() {
-            let Some(&half) = self.children(self.nodes[*class].shape).get(*entered) else {
+            let Some(&half) = graph.children(graph.nodes[*class].shape).get(*entered) else {
                 marks.set(*class, DONE);
                 path.pop();
                 arena.tick()?;
                 continue;
             };
             *entered += 1;
-            let next = self.find(half);
-            if self.nodes[next].order < order {
+            let next = graph.find(half);
+            if graph.nodes[next].order < order {
                 continue;
             }
             match marks.get(next) {
-                ON_PATH => return Err(self.cycle(path, next)),
+                ON_PATH => return Err(cycle(graph, path, next)),
                 DONE => {}
                 _ => {
-                    if self.nodes[next].order > order {
-                        self.nodes[next].order = order;
+                    if graph.nodes[next].order > order {
+                        graph.nodes[next].order = order;
                     }
                     marks.set(next, ON_PATH);
                     path.push((next, 0));
@@ -86,13 +79,12 @@ impl Closure {
         }
         Ok(())
     }
+}
 
-    fn cycle(&self, path: &[(Id, usize)], first: Id) -> Halt {
-        let steps =
-            path.iter().skip_while(|&&(class, _)| class != first).map(|&(class, entered)| {
-                let shape = self.nodes[class].shape;
-                (shape, self.nodes[shape].kids[entered - 1])
-            });
-        Halt::Cycle(steps.collect())
-    }
+fn cycle(graph: &Graph, path: &[(Id, usize)], first: Id) -> Halt {
+    let steps = path.iter().skip_while(|&&(class, _)| class != first).map(|&(class, entered)| {
+        let shape = graph.nodes[class].shape;
+        (shape, graph.nodes[shape].kids[entered - 1])
+    });
+    Halt::Cycle(steps.collect())
 }

@@ -1,10 +1,12 @@
 //! Chooses the equation that fires on a call, given what the classes of its arguments hold.
 
-use super::{Closure, Env, Id, flag};
+use super::graph::Graph;
+use super::node::Id;
 use crate::reduce::Demand;
-use crate::term::{Arena, Substitution, Type};
+use crate::solve::env::Env;
+use crate::term::{Arena, Type};
 use crate::theory::{Comparer, Equation, FamilyData, Mode, Search, Shape, Unifier};
-use crate::util::{Map, SparseMap, recycle};
+use crate::util::{Map, recycle};
 
 /// A class that keeps an equation from matching, or from being apart.
 #[derive(Clone, Copy)]
@@ -24,14 +26,13 @@ enum Side {
 /// The result of the last selection, and scratch space.
 #[derive(Clone, Default)]
 pub(super) struct Selector {
-    /// If an equation fires: as `Closure::looks` and `Closure::values`.
+    /// If an equation fires: as `Graph::looks` and `Graph::values`.
     pub looks: Vec<(Id, Id)>,
     pub values: Vec<Id>,
     /// If none does: what is in the way.
     pub blockers: Vec<Blocker>,
     /// What the tests for apartness cost, in comparisons.
     pub compared: u64,
-    pub instance: Substitution<SparseMap>,
     search: Search,
     candidates: Vec<Equation>,
     pending: Vec<(Type, Id)>,
@@ -40,39 +41,18 @@ pub(super) struct Selector {
     comparer: Comparer,
 }
 
-impl Closure {
-    /// The shape of a node's class.
-    #[inline]
-    pub(super) fn shape(&self, id: Id) -> Shape<Id> {
-        match self.class(id).shape {
-            0 => Shape::Variable,
-            shape => match &self.nodes[shape] {
-                node if node.has(flag::APPLY) => Shape::Apply(node.kids[0], node.kids[1]),
-                node => Shape::Constructor(node.term),
-            },
-        }
-    }
-
-    /// The node that stands for a class in a proof: its shape, or else its root.
-    #[inline]
-    pub fn face(&self, id: Id) -> Id {
-        let class = self.find(id);
-        Some(self.nodes[class].shape).filter(|&shape| shape != 0).unwrap_or(class)
-    }
-}
-
 impl Selector {
     pub fn select(
         &mut self,
-        closure: &Closure,
+        graph: &Graph,
         env: &Env,
         family: &FamilyData,
         call: Id,
     ) -> Option<Equation> {
-        let (arguments, index) = (closure.children(call), &env.theory.index);
+        let (arguments, index) = (graph.children(call), &env.theory.index);
         self.search.start(family.by_patterns, arguments.iter().copied(), Mode::Match, None);
         self.candidates.clear();
-        while let Some(equation) = self.search.next(index, |id| closure.shape(id)) {
+        while let Some(equation) = self.search.next(index, |id| graph.shape(id)) {
             self.candidates.push(equation);
         }
         self.candidates.sort_unstable();
@@ -83,15 +63,15 @@ impl Selector {
         (0..self.candidates.len()).find_map(|i| {
             let equation = self.candidates[i];
             let first = !family.closed || equation == family.equations[0];
-            (self.bind(closure, env, equation, arguments)
-                && (first || self.earlier_are_apart(closure, env, equation, arguments)))
+            (self.bind(graph, env, equation, arguments)
+                && (first || self.earlier_are_apart(graph, env, equation, arguments)))
             .then_some(equation)
         })
     }
 
     /// Matches an equation whose constructors are known to fit; false if a repeated variable
     /// does not.
-    fn bind(&mut self, closure: &Closure, env: &Env, equation: Equation, arguments: &[Id]) -> bool {
+    fn bind(&mut self, graph: &Graph, env: &Env, equation: Equation, arguments: &[Id]) -> bool {
         let data = env.theory.equation(equation);
         self.looks.clear();
         self.values.clear();
@@ -101,16 +81,15 @@ impl Selector {
         self.pending.extend(patterns.zip(arguments.iter().copied()).rev());
         while let Some((pattern, node)) = self.pending.pop() {
             if !env.arena.is_variable(pattern) {
-                self.looks.push((node, closure.face(node)));
-                if let Some((patterns, nodes)) = env.arena.halves(pattern).zip(closure.halves(node))
-                {
+                self.looks.push((node, graph.face(node)));
+                if let Some((patterns, nodes)) = env.arena.halves(pattern).zip(graph.halves(node)) {
                     self.pending.extend([(patterns[1], nodes[1]), (patterns[0], nodes[0])]);
                 }
             } else if data.linear || self.bound.try_insert(pattern, node).is_ok() {
                 self.values.push(node);
             } else {
                 let pair = [self.bound[&pattern], node];
-                if closure.find(pair[0]) != closure.find(pair[1]) {
+                if graph.find(pair[0]) != graph.find(pair[1]) {
                     self.blockers.extend(pair.map(|node| Blocker {
                         equation,
                         node,
@@ -119,7 +98,7 @@ impl Selector {
                     return false;
                 }
                 if pair[0] != pair[1] {
-                    self.looks.extend(pair.map(|node| (node, closure.face(node))));
+                    self.looks.extend(pair.map(|node| (node, graph.face(node))));
                 }
             }
         }
@@ -129,7 +108,7 @@ impl Selector {
     /// Whether each earlier equation is compatible with this one or apart from the arguments.
     fn earlier_are_apart(
         &mut self,
-        closure: &Closure,
+        graph: &Graph,
         env: &Env,
         equation: Equation,
         arguments: &[Id],
@@ -138,14 +117,14 @@ impl Selector {
         let root = env.theory.family(data.family).by_patterns;
         self.search.start(root, arguments.iter().copied(), Mode::Unify, Some(equation));
         while let Some(earlier) = self.search.next(index, |id| {
-            let shape = closure.shape(id);
+            let shape = graph.shape(id);
             if !matches!(shape, Shape::Variable) {
-                self.looks.push((id, closure.face(id)));
+                self.looks.push((id, graph.face(id)));
             }
             shape
         }) {
             let (other, looks) = (env.theory.equation(earlier), self.looks.len());
-            if self.apart(closure, env.arena, other.left, arguments) {
+            if self.apart(graph, env.arena, other.left, arguments) {
                 continue;
             }
             self.looks.truncate(looks);
@@ -157,18 +136,18 @@ impl Selector {
         true
     }
 
-    fn apart(&mut self, closure: &Closure, arena: &Arena, left: Type, arguments: &[Id]) -> bool {
+    fn apart(&mut self, graph: &Graph, arena: &Arena, left: Type, arguments: &[Id]) -> bool {
         let Selector { unifier, looks, compared, .. } = self;
         let mut class = |node: Id| {
             *compared += 4;
-            looks.push((node, closure.face(node)));
-            Side::Class(closure.find(node))
+            looks.push((node, graph.face(node)));
+            Side::Class(graph.find(node))
         };
         let pairs = arena.children(left).iter().zip(arguments);
         unifier.start(pairs.map(|(&pattern, &node)| (Side::Pattern(pattern), class(node))));
         !unifier.run(|side| match side {
             Side::Pattern(pattern) => Shape::of(arena, pattern, Side::Pattern),
-            Side::Class(id) => match closure.shape(id) {
+            Side::Class(id) => match graph.shape(id) {
                 Shape::Apply(function, argument) => Shape::Apply(class(function), class(argument)),
                 Shape::Constructor(c) => Shape::Constructor(c),
                 _ => Shape::Variable,

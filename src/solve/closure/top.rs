@@ -1,222 +1,388 @@
-//! Top: rewrites a call with an equation, by the machine where it can and by one step where not.
+//! Top, and the loop that applies the three rules until none applies.
 
-use super::loopy::Verdict;
-use super::node::Firing;
-use super::select::Selector;
-use super::{Birth, Closure, Env, Halt, Id, Reason, flag};
-use crate::budget::{Limit, effort};
+use super::congruence::Congruence;
+use super::graph::{Graph, GraphMark};
+use super::halt::Halt;
+use super::loopy::{Loops, may_unfold};
+use super::node::{Birth, Id, Reason, flag};
+use super::occurs::Occurs;
+use super::rewrite::{Rewrite, Rewriter, is_defined};
+use super::state::State;
+use crate::answer::Event;
+use crate::budget::{Holder, Limit, effort};
 use crate::reduce::Demand;
-use crate::term::{Facts, Family, Type};
+use crate::solve::env::{Env, Shortcut};
+use crate::term::{Arena, Facts, Family, Type};
 use crate::theory::Equation;
+use crate::util::SparseMap;
 
+#[derive(Clone, Default)]
+pub(crate) struct Closure {
+    pub(super) classes: Congruence,
+    pub(super) loops: Loops,
+    rewriter: Rewriter,
+    occurs: Occurs,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Snapshot {
+    graph: GraphMark,
+    signatures: usize,
+}
+
+impl Snapshot {
+    /// A closure with nothing in it.
+    pub const EMPTY: Snapshot = Snapshot { graph: GraphMark::EMPTY, signatures: 0 };
+
+    pub fn merges(&self) -> u32 {
+        self.graph.merges
+    }
+}
+
+/// What the rest of the solver may ask.
 impl Closure {
-    pub(super) fn top(&mut self, env: &mut Env, call: Id) -> Result<(), Halt> {
-        self.nodes[call].flags &= !flag::QUEUED;
-        if self.nodes[call].has(flag::SPENT) {
+    #[inline(always)]
+    pub fn graph(&self) -> &Graph {
+        &self.classes.graph
+    }
+
+    /// Starts a query.
+    pub fn begin(&mut self) {
+        self.rewriter.current = None;
+        self.classes.graph.locals.clear();
+        self.classes.trace.clear();
+    }
+
+    /// Says that what is assumed from here to the next rollback is only wanted.
+    pub fn begin_trial(&mut self) {
+        self.classes.in_trial = true;
+    }
+
+    /// Whether injectivity has anything to look at in this trial.
+    pub fn is_improvable(&self) -> bool {
+        !self.classes.queues.improvable.is_empty()
+    }
+
+    /// Makes ready for so many equalities.
+    #[inline]
+    pub fn expect(&mut self, equalities: usize) {
+        self.classes.graph.expect(equalities);
+    }
+
+    pub fn locals(&mut self) -> &mut SparseMap {
+        &mut self.classes.graph.locals
+    }
+
+    pub fn trace(&mut self) -> &mut Vec<Event> {
+        &mut self.classes.trace
+    }
+
+    /// The family that was last being rewritten.
+    pub fn current(&self) -> Option<Family> {
+        self.rewriter.current
+    }
+
+    /// Adds a type whose normal form is needed.
+    #[inline(always)]
+    pub fn demand(&mut self, arena: &mut Arena, t: Type) -> Result<Id, Limit> {
+        let id = self.classes.graph.add(arena, t, Birth::default())?;
+        if !self.graph().nodes[id].has(flag::FULL) {
+            self.classes.raise(self.graph().find(id), Demand::Full);
+        }
+        Ok(id)
+    }
+
+    /// Assumes `left ~ right`, and gives their nodes. The consequences wait for
+    /// [`Closure::saturate`].
+    #[inline]
+    pub fn assume(
+        &mut self,
+        env: &mut Env,
+        left: Type,
+        right: Type,
+        reason: Reason,
+    ) -> Result<[Id; 2], Halt> {
+        let (a, b) = (self.demand(env.arena, left)?, self.demand(env.arena, right)?);
+        self.classes.unite(env, a, b, reason).map(|()| [a, b])
+    }
+
+    /// Asks that congruence be kept up for a node, so that its class can be compared with others.
+    pub fn watch(&mut self, id: Id) {
+        self.classes.watch_class(self.graph().find(id));
+    }
+
+    /// Watches the nodes from `first` on, because many solves will run on top of them and would
+    /// otherwise each do it again. For a closure this small, that would cost next to nothing.
+    #[inline]
+    pub fn watch_lasting(&mut self, first: Id) {
+        if self.graph().nodes.next_id() > 64 {
+            (first..self.graph().nodes.next_id()).for_each(|id| self.watch(id));
+        }
+    }
+
+    /// Reduces a type by the equations alone, without adding it.
+    pub fn reduce(&mut self, env: &mut Env, t: Type) -> Result<Type, Limit> {
+        self.rewriter.run(env, t, Demand::Full)
+    }
+
+    /// Whether two types have no variables, and the equations alone are seen to make them equal.
+    #[inline(always)]
+    pub fn converges(&mut self, env: &mut Env, s: Type, t: Type) -> Result<bool, Limit> {
+        let holds = |facts| env.arena.holds(s, facts) || env.arena.holds(t, facts);
+        Ok(!holds(Facts::VARIABLE)
+            && holds(Facts::FAMILY)
+            && env.options.takes(Shortcut::Converge)
+            && self.rewriter.converges(env, s, t)?)
+    }
+
+    /// The first class that keeps a stuck call from firing; none if nothing ever can make it.
+    pub fn blocker(&mut self, env: &mut Env, call: Id) -> Result<Option<Id>, Limit> {
+        let graph = &self.classes.graph;
+        self.rewriter.step(graph, env, Family(graph.head(env.arena, call)), call)?;
+        let mut nodes = self.rewriter.blockers(graph).iter().map(|blocker| blocker.node);
+        Ok(nodes.find(|&node| graph.class(node).shape == 0))
+    }
+
+    /// The queues must be empty.
+    #[inline]
+    pub fn snapshot(&mut self) -> Snapshot {
+        Snapshot { graph: self.classes.graph.mark(), signatures: self.classes.signatures.len() }
+    }
+
+    /// Also ends a trial.
+    pub fn rollback(&mut self, snapshot: &Snapshot) {
+        self.classes.graph.rollback(&snapshot.graph);
+        self.classes.signatures.truncate(snapshot.signatures);
+        self.classes.queues.clear();
+        self.classes.in_trial = false;
+        self.loops.forfeit_credit();
+    }
+
+    /// Gives back the memory that a large query left unused; true if there was any.
+    pub fn trim(&mut self, arena: &mut Arena) -> bool {
+        let (slack, nodes) = ((arena.meter.max_memory / 64).min(64 << 20), &self.graph().nodes);
+        let large = nodes.spare_bytes() > 3 * nodes.bytes() + slack;
+        if large {
+            self.classes.graph.shrink();
+            self.classes.signatures.shrink();
+            (self.classes.queues, self.occurs, self.loops, self.rewriter) = Default::default();
+        }
+        self.classes.measure();
+        arena.meter.hold(Holder::Closure, self.graph().bytes());
+        large
+    }
+
+    /// Draws every conclusion, and reduces the arguments of the calls that stay stuck.
+    pub fn saturate(&mut self, env: &mut Env) -> Result<(), Halt> {
+        self.saturate_while(env, true)
+    }
+
+    /// As [`Closure::saturate`], but leaves alone the arguments that a stuck call would drop if
+    /// more assumptions made it fire. No snapshot may be taken until the closure is saturated.
+    pub fn saturate_warily(&mut self, env: &mut Env) -> Result<(), Halt> {
+        self.saturate_while(env, false)
+    }
+}
+
+/// The moves of the note in `state`.
+impl Closure {
+    fn saturate_while(&mut self, env: &mut Env, thorough: bool) -> Result<(), Halt> {
+        let (mut tries, mut next_check) = (0u64, 256);
+        loop {
+            self.classes.propagate(env)?;
+            let queues = &mut self.classes.queues;
+            if let Some(call) = queues.active.pop() {
+                // A cyclic class could feed Top for ever, so look for one ever less often.
+                tries += 1;
+                if tries == next_check {
+                    next_check *= 4;
+                    self.check_occurs(env.arena)?;
+                }
+                self.look_ahead();
+                self.top(env, call)?;
+            } else if !queues.parked.is_empty() {
+                self.test_parked(env.arena)?;
+            } else if let Some(call) =
+                queues.stalled.pop().or_else(|| queues.wary.pop_if(|_| thorough))
+            {
+                if self.classes.graph.nodes[call].state().is_stuck() {
+                    queues.demands.extend(self.classes.graph.children(call));
+                }
+            } else {
+                return self.check_occurs(env.arena);
+            }
+        }
+    }
+
+    #[inline]
+    fn check_occurs(&mut self, arena: &mut Arena) -> Result<(), Halt> {
+        let Congruence { graph, queues, .. } = &mut self.classes;
+        if queues.unchecked.is_empty() {
             return Ok(());
         }
-        let family = Family(self.head(env.arena, call));
-        let data = env.theory.family(family);
-        if !self.nodes[call].has(flag::KEYED) {
-            if self.nodes[call].has(flag::MADE) {
-                env.arena.meter.spend(effort::MADE_CALL)?;
-            }
-            if !data.equations.is_empty() && self.run_machine(env, call)? {
-                return Ok(());
-            }
-            let inert = data.equations.is_empty() && data.injective.is_empty();
-            self.nodes[call].flags |= flag::KEYED | if inert { flag::INERT } else { 0 };
-            if !data.injective.is_empty() {
-                self.nodes[call].flags |= flag::INJECTIVE;
-                let root = self.add_use(call, call);
-                self.watch_class(root);
-            }
-            self.enlist(call);
-            // SubstFam goes before Top, and so does all that the arguments have to do.
-            if self.subst_fam(env, call)? {
-                return Ok(());
-            }
-            if !inert && !self.queues.watches.is_empty() {
-                self.retry(call);
-                return Ok(());
-            }
+        self.occurs.check(graph, arena, &mut queues.unchecked)
+    }
+
+    /// Fetches what the calls a few places down a long queue will look at.
+    #[inline(always)]
+    fn look_ahead(&self) {
+        if let [.., far, _, _, _, _, _, near, _, _, _, _, _] = self.classes.queues.active[..] {
+            let (nodes, arguments) = (&self.graph().nodes, self.graph().children(near));
+            nodes.prefetch(nodes[far].kids[0]);
+            arguments.iter().take(2).for_each(|&kid| nodes.prefetch(nodes[kid].parent));
         }
-        if data.equations.is_empty() {
+    }
+
+    fn top(&mut self, env: &mut Env, call: Id) -> Result<(), Halt> {
+        let node = &mut self.classes.graph.nodes[call];
+        node.flags &= !flag::QUEUED;
+        let state = node.state();
+        let family = Family(self.graph().head(env.arena, call));
+        if !state.may_fire() || (state == State::Idle && !self.first_try(env, family, call)?) {
+            return Ok(());
+        }
+        if !is_defined(env, family) {
             self.stall(call, false);
             return Ok(());
         }
-        self.current = Some(family);
-        self.with_selector(|closure, selector| {
-            let selected = selector.select(closure, env, data, call);
-            env.arena.meter.spend(effort::SLOW_COMPARISON * selector.compared)?;
-            if let Some(equation) = selected {
-                return closure.fire(env, selector, call, equation);
+        match self.rewriter.step(&self.classes.graph, env, family, call)? {
+            Rewrite::Step(equation) => self.fire(env, call, equation),
+            Rewrite::Waits { may_drop } => {
+                self.stall(call, may_drop);
+                self.wait(call);
+                Ok(())
             }
-            closure.stall(call, data.dropping > 0 && !selector.blockers.is_empty());
-            closure.wait(selector, call);
-            Ok(())
-        })
+        }
     }
 
-    fn with_selector<T>(&mut self, work: impl FnOnce(&mut Closure, &mut Selector) -> T) -> T {
-        let mut selector = self.selector.take().unwrap_or_default();
-        let result = work(self, &mut selector);
-        self.selector = Some(selector);
-        result
+    /// Takes a call out of `Idle`; true if a single step is to be looked for now.
+    #[inline(always)]
+    fn first_try(&mut self, env: &mut Env, family: Family, call: Id) -> Result<bool, Halt> {
+        if self.graph().nodes[call].has(flag::MADE) && env.options.takes(Shortcut::Machine) {
+            env.arena.meter.spend(effort::MADE_CALL)?;
+        }
+        let defined = is_defined(env, family);
+        if defined && let Some(reduced) = self.rewriter.reduce(&self.classes.graph, env, call)? {
+            return self.accept(env, call, reduced).map(|()| false);
+        }
+        let (classes, injective) =
+            (&mut self.classes, !env.theory.family(family).injective.is_empty());
+        let inert = !defined && !injective;
+        classes.graph.nodes[call].move_to(if inert { State::Inert } else { State::Waiting });
+        if injective {
+            classes.graph.nodes[call].flags |= flag::INJECTIVE;
+            let root = classes.graph.add_use(call, call);
+            classes.watch_class(root);
+        }
+        classes.enlist(call);
+        // SubstFam goes before Top, and so does all that the arguments have to do.
+        if classes.subst_fam(env, call)? {
+            return Ok(false);
+        }
+        let later = !inert && !classes.queues.watches.is_empty();
+        if later {
+            classes.retry(call);
+        }
+        Ok(!later)
     }
 
-    /// The first class that keeps a stuck call from firing; none if no equation can ever match.
-    pub fn blocker(&mut self, env: &Env, family: Family, call: Id) -> Option<Id> {
-        self.with_selector(|closure, selector| {
-            selector.select(closure, env, env.theory.family(family), call);
-            let unknown = selector.blockers.iter().filter(|b| closure.class(b.node).shape == 0);
-            unknown.min_by_key(|blocker| blocker.equation).map(|blocker| blocker.node)
-        })
-    }
-
-    /// Hands a call to the machine; true if that reduced it.
-    ///
-    /// The machine leaves no proof. So when each step must be on record, it only runs ahead, to
-    /// find a runaway family at its own speed, and the closure then takes the steps.
-    fn run_machine(&mut self, env: &mut Env, call: Id) -> Result<bool, Halt> {
-        let (term, depth) = (self.term(call), self.depth(call));
-        let arguments = env.arena.children(term);
-        let unknown = !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t));
-        if unknown || self.nodes[call].has(flag::TRIED) {
-            return Ok(false);
-        }
-        let demand = self.class(call).demand();
-        if env.options.records_steps() {
-            let before = self.guard_steps;
-            std::mem::swap(&mut self.guard_steps, &mut env.arena.meter.steps);
-            self.reduce(env, term, demand)?;
-            std::mem::swap(&mut self.guard_steps, &mut env.arena.meter.steps);
-            // A long run that is known to end is allowed for in full.
-            let known = (self.guard_steps - before).saturating_sub(16);
-            let meter = &mut env.arena.meter;
-            meter.effort = meter.effort.saturating_add(known.saturating_mul(8 * effort::MADE_CALL));
-            self.nodes[call].flags |= flag::TRIED;
-            return Ok(false);
-        }
-        let reduced = self.reduce(env, term, demand)?;
-        if reduced == term {
-            return Ok(false);
-        }
-        let result = self.add(env.arena, reduced, Birth { flags: flag::MADE, depth })?;
-        self.nodes[call].flags |= flag::FIRED;
+    /// Takes in what the machine reduced a call to.
+    fn accept(&mut self, env: &mut Env, call: Id, reduced: Type) -> Result<(), Halt> {
+        let graph = &mut self.classes.graph;
+        let (term, demand) = (graph.term(call), graph.class(call).demand());
+        let result =
+            graph.add(env.arena, reduced, Birth { made: true, depth: graph.depth(call) })?;
+        graph.nodes[call].move_to(State::Fired);
         // A result that differs only in its arguments would be taken for the call's duplicate, and
         // then no one would try Top on either. So such a call is left out of SubstFam.
         if env.arena.family_of(reduced) != env.arena.family_of(term) {
-            self.nodes[call].flags |= flag::KEYED;
-            self.enlist(call);
-            self.mark_dirty(call);
+            self.classes.enlist(call);
+            self.classes.mark_dirty(call);
         }
-        self.counts.unproved += 1;
-        self.unite(env, call, result, Reason::Machine(demand))?;
-        Ok(true)
+        self.classes.unite(env, call, result, Reason::Machine(demand))
     }
 
-    /// Reduces a type by the equations alone.
-    pub fn reduce(&mut self, env: &mut Env, t: Type, demand: Demand) -> Result<Type, Halt> {
-        let result = env.machine.reduce(env.arena, env.theory, t, demand);
-        self.note_outcome(env, result)
-    }
-
-    /// Whether the equations alone are seen to make two types equal.
-    pub fn converge(&mut self, env: &mut Env, s: Type, t: Type) -> Result<bool, Halt> {
-        let result = env.machine.equal(env.arena, env.theory, s, t);
-        self.note_outcome(env, result)
-    }
-
-    fn note_outcome<T>(&mut self, env: &Env, result: Result<T, Limit>) -> Result<T, Halt> {
-        if result.is_err() {
-            self.current = env.machine.current;
+    /// Takes the step that the rewriter has found, unless the call must be parked or cut.
+    fn fire(&mut self, env: &mut Env, call: Id, equation: Equation) -> Result<(), Halt> {
+        let graph = &mut self.classes.graph;
+        let looks = self.rewriter.looks().iter();
+        let mut assumed = looks.filter(|look| graph.class(look.0).has(flag::ASSUMED)).peekable();
+        let rests_on_assumption = assumed.peek().is_some();
+        let suspect = assumed.any(|look| graph.nodes[look.1].has(flag::MADE));
+        let mut depth = graph.depth(call);
+        match graph.nodes[call].state() {
+            State::Loopy if may_unfold(graph, depth, env.options.unfold) => depth += 1,
+            State::Loopy => {
+                graph.nodes[call].move_to(State::Cut);
+                self.stall(call, false);
+                return Ok(());
+            }
+            State::Waiting if suspect && !self.loops.spend_credit(depth) => {
+                self.classes.queues.parked.push(call);
+                return Ok(());
+            }
+            _ => {}
         }
-        Ok(result?)
-    }
-
-    fn fire(
-        &mut self,
-        env: &mut Env,
-        selector: &mut Selector,
-        call: Id,
-        equation: Equation,
-    ) -> Result<(), Halt> {
-        let assumed = selector.looks.iter().filter(|look| self.class(look.0).has(flag::ASSUMED));
-        let suspect = assumed.clone().any(|look| self.nodes[look.1].has(flag::MADE));
-        let assumed = assumed.count() > 0;
-        let Verdict::Go { depth } = self.may_unfold(env, call, suspect) else { return Ok(()) };
         env.arena.meter.step()?;
         env.machine.note_slow_step();
-        let data = env.theory.equation(equation);
-        if self.nodes[call].has(flag::MADE) && env.arena.holds(data.right, Facts::FAMILY) {
-            self.spell_out(env, selector);
+        let right = self.rewriter.result(graph, env, call, equation)?;
+        let result = graph.add(env.arena, right, Birth { made: true, depth })?;
+        let firing = graph.record(equation, self.rewriter.looks(), self.rewriter.values());
+        graph.nodes[call].move_to(State::Fired);
+        if rests_on_assumption {
+            self.classes.rests_on_assumption(call);
         }
-        let tried = if assumed { 0 } else { self.nodes[call].flags & flag::TRIED };
-        selector.instance.assign(&data.variables, selector.values.iter().map(|&id| self.term(id)));
-        let right = selector.instance.instantiate(env.arena, data.right)?;
-        let result = self.add(env.arena, right, Birth { flags: flag::MADE | tried, depth })?;
-
-        let (looks, values) = (self.looks.len() as u32, self.values.len() as u32);
-        self.firings.push(Firing { equation, looks, values });
-        self.looks.extend(&selector.looks);
-        self.values.extend(&selector.values);
-        self.nodes[call].flags |= flag::FIRED;
-        if assumed {
-            let class = self.find(call);
-            self.nodes[class].flags |= flag::ASSUMED;
-        }
-        self.unite(env, call, result, Reason::Top(self.firings.len() as u32 - 1))
+        self.classes.unite(env, call, result, Reason::Top(firing))
     }
 
-    /// Passes on the family-free shape of a variable in its place. A recursion that keeps looking
-    /// at the variable can then run on the machine, which knows nothing of classes.
-    fn spell_out(&self, env: &Env, selector: &mut Selector) {
-        for value in &mut selector.values {
-            let shape = self.class(*value).shape;
-            if shape != 0
-                && env.arena.is_variable(self.term(*value))
-                && !env.arena.holds(self.term(shape), Facts::FAMILY)
-            {
-                selector.looks.extend([(*value, shape), (shape, shape)]);
-                *value = shape;
+    fn test_parked(&mut self, arena: &mut Arena) -> Result<(), Limit> {
+        let classes = &mut self.classes;
+        self.loops.find_cycles(&classes.graph, arena, &classes.queues.parked, false)?;
+        while let Some(call) = classes.queues.parked.pop() {
+            if classes.graph.nodes[call].state() == State::Waiting {
+                let loopy = self.loops.is_on_cycle(&classes.graph, call);
+                classes.graph.nodes[call].move_to(if loopy {
+                    State::Loopy
+                } else {
+                    State::Cleared
+                });
+                classes.retry(call);
             }
         }
+        Ok(())
     }
 
     /// Notes that a call has failed to fire.
     #[inline(always)]
-    pub(super) fn stall(&mut self, call: Id, wary: bool) {
-        if self.in_trial && self.nodes[call].has(flag::INJECTIVE) {
-            self.queues.improvable.push(call);
+    fn stall(&mut self, call: Id, wary: bool) {
+        let Congruence { graph, queues, in_trial, .. } = &mut self.classes;
+        if *in_trial && graph.nodes[call].has(flag::INJECTIVE) {
+            queues.improvable.push(call);
         }
-        let undemanded = |&argument: &Id| !self.nodes[argument].has(flag::FULL);
-        if !self.nodes[call].has(flag::STALLED) && self.children(call).iter().any(undemanded) {
-            self.nodes[call].flags |= flag::STALLED;
-            if wary { &mut self.queues.wary } else { &mut self.queues.stalled }.push(call);
+        let undemanded = |&argument: &Id| !graph.nodes[argument].has(flag::FULL);
+        if !graph.nodes[call].has(flag::STALLED) && graph.children(call).iter().any(undemanded) {
+            graph.nodes[call].flags |= flag::STALLED;
+            if wary { &mut queues.wary } else { &mut queues.stalled }.push(call);
         }
     }
 
     /// Demands the next thing that the equations, taken in order, need of a call's arguments, and
     /// tries it again afterwards. If they have had all they need, waits for news.
-    fn wait(&mut self, selector: &mut Selector, call: Id) {
-        selector
-            .blockers
-            .sort_by_key(|blocker| (blocker.equation, self.class(blocker.node).demand()));
-        for blocker in &selector.blockers {
-            let class = self.find(blocker.node);
-            let demand = self.nodes[class].demand();
+    fn wait(&mut self, call: Id) {
+        let classes = &mut self.classes;
+        let blockers = self.rewriter.blockers(&classes.graph);
+        for blocker in blockers {
+            let class = classes.graph.find(blocker.node);
+            let demand = classes.graph.nodes[class].demand();
             if demand < blocker.demand {
-                self.retry(call);
-                return self.raise(
-                    class,
-                    if demand == Demand::None { Demand::Head } else { Demand::Full },
-                );
+                classes.retry(call);
+                let more = if demand == Demand::None { Demand::Head } else { Demand::Full };
+                return classes.raise(class, more);
             }
         }
-        for blocker in &selector.blockers {
-            if !self.children(call).iter().take(8).any(|&argument| argument == blocker.node) {
-                self.add_use(blocker.node, call);
+        for blocker in blockers {
+            if !classes.graph.children(call).iter().take(8).any(|&kid| kid == blocker.node) {
+                classes.graph.add_use(blocker.node, call);
             }
         }
     }

@@ -1,126 +1,129 @@
 //! Reads the bindings out of a trial.
+//!
+//! # Note: a shape made of its own projections
+//! With `Dom (a -> _) = a` and `Cod (_ -> b) = b`, the wanted `?f ~ (Dom ?f -> Cod ?f)` says only
+//! that `?f` is a function. In the trial `Dom ?f` rewrites to itself, so its class holds nothing
+//! but that call, and `?f` has no name that does not hold `?f`. Any type would do for such a class,
+//! so it is named by a fresh variable, if that is enough to give `?f` a name.
 
-use super::naming::{Goal, Name, Subject};
-use crate::answer::{Event, Rule};
+use super::naming::{Instead, Name, Namer, Subject};
+use crate::answer::Stuck;
 use crate::budget::Limit;
-use crate::query::Implication;
-use crate::solve::Run;
-use crate::term::{Facts, Type};
-use crate::util::Map;
+use crate::query::Extent;
+use crate::solve::closure::Id;
+use crate::term::{Arena, Type};
+use crate::util::{Map, Set, SparseMap, recycle};
 
-impl Run<'_> {
-    /// Binds the touchable variables in the classes that have merged since `first_merge`.
-    pub(in crate::solve) fn finalise_bindings(
+#[derive(Default)]
+pub(crate) struct Binder {
+    seen: SparseMap,
+    /// What the last trial has bound.
+    pub found: Vec<(Type, Type)>,
+    /// Why each of some flexible variables was left unbound.
+    unbound: Map<Type, Stuck>,
+}
+
+impl Binder {
+    /// Forgets why variables were left unbound.
+    pub fn forget(&mut self) {
+        if !self.unbound.is_empty() {
+            recycle(&mut self.unbound);
+        }
+    }
+
+    pub fn why_unbound(&self, variable: Type) -> Option<Stuck> {
+        self.unbound.get(&variable).copied()
+    }
+
+    /// Puts in `found` the values of the touchable variables in the classes that have merged since
+    /// `first_merge`.
+    pub fn read(
         &mut self,
-        region: Implication,
+        namer: &mut Namer,
+        subject: Subject,
+        arena: &mut Arena,
         first_merge: usize,
-        had_variables: bool,
     ) -> Result<(), Limit> {
-        let goal = Goal::Bind {
-            region,
-            infer: self.env.options.infer,
-            first_merge: if had_variables { first_merge } else { 0 },
-        };
-        let (closure, arena, namer) =
-            (&*self.closure, &mut *self.env.arena, &mut self.scratch.namer);
-        let bindings = &self.scratch.bindings;
-        let subject =
-            Subject { closure, query: self.query, binders: &self.binders, bindings, goal };
-        let (mut found, mut sources, seen) = (Vec::new(), Vec::new(), &mut self.scratch.seen);
         namer.reset();
-        seen.clear();
-        for merge in &closure.merges[first_merge..] {
-            let class = closure.find(merge.loser());
-            if closure.nodes[class].variables == 0 || seen.get(class) != 0 {
+        self.name_classes(namer, subject, arena, first_merge)?;
+        let mut shaped = shaped_but_free(namer);
+        let mut seeds = projections(subject, &shaped);
+        // A variable that stays free even so must not leave fresh variables in others' values.
+        while !seeds.is_empty() {
+            namer.reset();
+            for &node in &seeds {
+                namer.set(
+                    node,
+                    Name { term: arena.fresh(), node, whole: true, extent: Extent::ALL },
+                );
+            }
+            self.name_classes(namer, subject, arena, first_merge)?;
+            let (still_free, before) = (Set::from_iter(shaped_but_free(namer)), shaped.len());
+            shaped.retain(|variable| !still_free.contains(variable));
+            if shaped.len() == before {
+                break;
+            }
+            seeds = projections(subject, &shaped);
+            if seeds.is_empty() {
+                namer.reset();
+                self.name_classes(namer, subject, arena, first_merge)?;
+            }
+        }
+        let reason = if subject.infer { Stuck::Infer } else { Stuck::Recursive };
+        let kept_free = namer.kept_free.iter().map(|&(variable, _)| (variable, reason));
+        let escapes = namer.escapes.iter().map(|&variable| (variable, Stuck::Escape));
+        self.unbound.extend(kept_free.chain(escapes).map(|(v, why)| (subject.graph.term(v), why)));
+        Ok(())
+    }
+
+    fn name_classes(
+        &mut self,
+        namer: &mut Namer,
+        subject: Subject,
+        arena: &mut Arena,
+        first_merge: usize,
+    ) -> Result<(), Limit> {
+        let graph = subject.graph;
+        self.found.clear();
+        self.seen.clear();
+        for merge in &graph.merges[first_merge..] {
+            let class = graph.find(merge.loser());
+            if graph.nodes[class].variables == 0 || self.seen.get(class) != 0 {
                 continue;
             }
-            seen.set(class, 1);
-            for variable in subject.unbound_variables(class) {
-                if !subject.is_touchable(arena, variable) {
-                    continue;
-                }
-                let Some(Name { term, node, extent, .. }) = namer.name(subject, arena, class)?
-                else {
-                    break;
-                };
+            self.seen.set(class, 1);
+            for variable in subject.unbound_variables(class).filter(|&v| subject.is_touchable(v)) {
+                let Some(name) = namer.name(subject, arena, class)? else { break };
                 // What the givens alone make equal binds nothing.
-                if subject.is_new(variable, node) && subject.admits(variable, extent) {
-                    found.push((closure.term(variable), term));
-                    sources.extend((!self.query.is_flat()).then_some((variable, node)));
+                let is_new = graph.is_new(variable, name.node, subject.since);
+                if is_new && subject.admits(variable, name.extent) {
+                    self.found.push((graph.term(variable), name.term));
                 }
-            }
-        }
-        for (variable, reason) in namer.unbound.drain(..) {
-            self.unbound.entry(variable).or_insert(reason);
-        }
-        for (variable, node) in sources {
-            let causes = self.causes_of_binding(variable, node)?;
-            self.scratch.bindings.causes.insert(self.closure.term(variable), causes);
-        }
-        if self.env.options.trace {
-            self.closure.trace.extend(found.iter().map(|&(left, right)| Event {
-                rule: Rule::Bind,
-                left,
-                right,
-            }));
-        }
-        self.scratch.bindings.layered |=
-            !found.is_empty() && self.scratch.bindings.len() > self.outer_bindings;
-        self.scratch.bindings.extend(&found);
-        if self.query.is_flat() { Ok(()) } else { self.promote(found) }
-    }
-
-    /// Moves the free variables in each value out to where the variable bound to it belongs.
-    fn promote(&mut self, mut bindings: Vec<(Type, Type)>) -> Result<(), Limit> {
-        let (query, arena) = (self.query, &mut *self.env.arena);
-        bindings.retain(|&(variable, _)| self.binders.home(variable).is_some());
-        bindings.sort_by_key(|&(variable, _)| self.binders.owner(variable));
-        let (mut reached, mut pending) = (Map::<Type, Implication>::default(), Vec::new());
-        for (variable, value) in bindings {
-            let target = self.binders.owner(variable);
-            pending.push(value);
-            while let Some(t) = pending.pop() {
-                let home = if arena.is_flexible(t) {
-                    self.binders.home(t)
-                } else {
-                    reached.get(&t).copied()
-                };
-                if !arena.holds(t, Facts::FLEXIBLE)
-                    || home.is_some_and(|h| query.extent(h).contains(target))
-                {
-                    continue;
-                }
-                let around = std::iter::successors(Some(target), |&inner| query.parent(inner));
-                let mut around =
-                    around.filter(|&outer| home.is_none_or(|h| query.extent(outer).contains(h)));
-                let common = around.next().unwrap_or(Implication::ROOT);
-                if arena.is_flexible(t) {
-                    self.binders.move_to(t, common);
-                } else {
-                    reached.insert(t, common);
-                    pending.extend(arena.children(t));
-                }
-                arena.tick()?;
             }
         }
         Ok(())
     }
+}
 
-    /// Puts the host's bound variables in the answer.
-    pub(in crate::solve) fn publish_bindings(&mut self) -> Result<(), Limit> {
-        let bindings = &self.scratch.bindings;
-        let mut variables = bindings.sorted_variables();
-        variables.retain(|variable| variable.0 < self.binders.first_fresh);
-        self.binders.moved.retain(|&variable| !bindings.is_bound(variable));
-        self.binders.moved.sort_unstable();
-        self.binders.moved.dedup();
-        self.answer.promoted =
-            self.binders.moved.iter().map(|&v| (v, self.binders.owner(v))).collect();
-        self.answer.bindings.reserve_exact(variables.len());
-        for variable in variables {
-            let value = self.scratch.bindings.value(self.env.arena, variable)?;
-            self.answer.bindings.push((variable, value));
+fn shaped_but_free(namer: &Namer) -> Vec<Id> {
+    let shaped = namer.kept_free.iter().filter(|(_, instead)| *instead == Instead::Shape);
+    shaped.map(|&(variable, _)| variable).collect()
+}
+
+/// The classes in the shapes of some variables that hold only projections of those shapes.
+fn projections(subject: Subject, variables: &[Id]) -> Vec<Id> {
+    let graph = subject.graph;
+    let (mut pending, mut seen, mut leaves) = (variables.to_vec(), Set::default(), Vec::new());
+    while let Some(class) = pending.pop().map(|id| graph.find(id)) {
+        if graph.nodes[class].rigid == 0 && seen.insert(class) {
+            pending.extend(graph.halves(class).into_iter().flatten());
+            leaves.extend((graph.nodes[class].shape == 0).then_some(class));
         }
-        Ok(())
     }
+    leaves.retain(|&class| {
+        let mut arguments = graph.ring(graph.nodes[class].calls).flat_map(|c| graph.children(c));
+        subject.unbound_variables(class).chain(graph.stuck_calls(class)).next().is_none()
+            && arguments.any(|&argument| seen.contains(&graph.find(argument)))
+    });
+    leaves
 }

@@ -10,23 +10,20 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::answer::Stuck;
+use super::bindings::Bindings;
 use crate::budget::Limit;
-use crate::query::{Extent, Implication, Query};
-use crate::solve::binders::Binders;
-use crate::solve::bindings::Bindings;
-use crate::solve::closure::{Closure, Id, flag};
+use crate::query::{Extent, Implication};
+use crate::solve::closure::{Graph, Id, State, flag};
 use crate::term::{Arena, Facts, Type};
 use crate::util::{Components, Map, SparseMap};
 
-/// What the names are for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Goal {
-    /// Normal forms: of residuals, and of what `reduce` is asked.
-    Normal,
-    /// The values of the variables that this region may touch, in a trial that began at this merge.
-    /// It may be 0 if the closure had no flexible variable then.
-    Bind { region: Implication, infer: bool, first_merge: usize },
+/// What a trial's bindings may do. The nesting of the query decides that.
+pub(crate) trait Reach {
+    fn may_bind(&self, variable: Type) -> bool;
+    /// The implication that a variable belongs to; none for a fresh one that no binding mentions.
+    fn home(&self, variable: Type) -> Option<Implication>;
+    /// The implications whose variables may be bound to a type that holds this local variable.
+    fn extent(&self, local: Type) -> Extent;
 }
 
 /// The ways to name a class, best first.
@@ -42,12 +39,20 @@ enum Tier {
     Fired,
     /// A call that the givens alone make equal to one of the class's variables.
     Known,
-    /// A variable that could be bound, by what it would have been bound to: nothing, a call, a shape.
-    Free(u8),
+    /// A variable that could be bound.
+    Free(Instead),
+}
+
+/// What a variable that stays free would have been bound to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Instead {
+    Nothing,
+    Call,
+    Shape,
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::solve) struct Name {
+pub(crate) struct Name {
     pub term: Type,
     /// The member that it comes from.
     pub node: Id,
@@ -61,7 +66,7 @@ pub(in crate::solve) struct Name {
 const ENTERED: u32 = u32::MAX;
 
 #[derive(Default)]
-pub(in crate::solve) struct Namer {
+pub(crate) struct Namer {
     /// For each class, its place in `names`, from 1.
     places: SparseMap,
     names: Vec<Name>,
@@ -69,70 +74,65 @@ pub(in crate::solve) struct Namer {
     components: Components,
     candidates: Vec<(Tier, Id)>,
     children: Vec<Type>,
-    /// The variables left free although their class had more in it, with the reason.
-    pub unbound: Vec<(Type, Stuck)>,
+    /// The variables left free although their class had more in it.
+    pub(super) kept_free: Vec<(Id, Instead)>,
+    /// The variables that had to pass over a name, because it would let a local variable out.
+    pub(super) escapes: Vec<Id>,
     /// Whether some class has had to be named by a call that has been rewritten.
     pub unreduced: bool,
 }
 
 /// What naming reads.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
-    pub closure: &'a Closure,
-    pub query: &'a Query,
-    pub binders: &'a Binders,
+pub(crate) struct Subject<'a> {
+    pub graph: &'a Graph,
     pub bindings: &'a Bindings,
-    pub goal: Goal,
+    /// If the names are for a trial's bindings. Otherwise they are normal forms.
+    pub reach: Option<&'a dyn Reach>,
+    /// The trial's first merge. It may be 0 if the graph had nothing to bind then.
+    pub since: usize,
+    /// Whether no name may hold a family.
+    pub infer: bool,
+    /// Whether to try the quick pass first.
+    pub quick: bool,
 }
 
 impl Subject<'_> {
-    /// Whether a variable's node is one that the goal may bind.
-    pub fn is_touchable(&self, arena: &Arena, id: Id) -> bool {
-        let variable = self.closure.term(id);
-        let defined = self.closure.nodes[id].has(flag::DEFINED);
-        matches!(self.goal, Goal::Bind { region, .. }
-            if !defined && arena.is_flexible(variable) && self.binders.touchable(variable, region))
+    /// Whether a variable's node is one that may be bound.
+    pub(super) fn is_touchable(&self, id: Id) -> bool {
+        let node = &self.graph.nodes[id];
+        !node.has(flag::DEFINED) && self.reach.is_some_and(|reach| reach.may_bind(node.term))
     }
 
-    /// Whether two nodes of a class are equal only because wanteds were assumed.
-    pub fn is_new(&self, a: Id, b: Id) -> bool {
-        match self.goal {
-            Goal::Bind { first_merge: first @ 1.., .. } => {
-                a != b && self.closure.bridge(a, b).merge as usize >= first
-            }
-            _ => a != b,
-        }
+    pub(super) fn unbound_variables(&self, class: Id) -> impl Iterator<Item = Id> {
+        let ring = self.graph.ring(self.graph.nodes[class].variables);
+        ring.filter(|&id| !self.bindings.is_bound(self.graph.term(id)))
     }
 
-    pub fn unbound_variables(&self, class: Id) -> impl Iterator<Item = Id> {
-        let ring = self.closure.ring(self.closure.nodes[class].variables);
-        ring.filter(|&id| !self.bindings.is_bound(self.closure.term(id)))
+    fn home(&self, variable: Id) -> Option<Implication> {
+        self.reach.and_then(|reach| reach.home(self.graph.term(variable)))
     }
 
     /// Whether a variable may be bound to a name.
-    pub fn admits(&self, variable: Id, extent: Extent) -> bool {
-        extent == Extent::ALL
-            || self.binders.home(self.closure.term(variable)).is_none_or(|o| extent.contains(o))
+    pub(super) fn admits(&self, variable: Id, extent: Extent) -> bool {
+        extent == Extent::ALL || self.home(variable).is_none_or(|home| extent.contains(home))
     }
 
     /// The touchable variable that stays free if one must: the outermost, and then the oldest.
-    fn keeper(&self, arena: &Arena, class: Id) -> Option<Id> {
-        self.unbound_variables(class).filter(|&id| self.is_touchable(arena, id)).min_by_key(|&id| {
-            let variable = self.closure.term(id);
-            (self.binders.home(variable).map_or(u32::MAX, |owner| owner.0), variable)
-        })
+    fn keeper(&self, class: Id) -> Option<Id> {
+        let rank = |&id: &Id| (self.home(id).map_or(u32::MAX, |home| home.0), self.graph.term(id));
+        self.unbound_variables(class).filter(|&id| self.is_touchable(id)).min_by_key(rank)
     }
 
     /// The ways to name a class. Unless `all` are wanted, it may stop at the best.
     #[inline]
     fn candidates(&self, arena: &Arena, id: Id, all: bool, out: &mut Vec<(Tier, Id)>) {
-        let (closure, class) = (self.closure, &self.closure.nodes[id]);
+        let (graph, class) = (self.graph, &self.graph.nodes[id]);
         out.clear();
         if class.shape != 0 {
-            let shape = &closure.nodes[class.shape];
-            let may_keep_variables = self.goal != Goal::Normal && closure.locals.is_empty();
+            let shape = &graph.nodes[class.shape];
             let whole = shape.has(flag::PLAIN)
-                && (may_keep_variables || !arena.holds(shape.term, Facts::ANY));
+                && (self.reach.is_some() || !arena.holds(shape.term, Facts::ANY));
             out.push((if whole { Tier::Whole } else { Tier::Shape }, class.shape));
             if whole || !all {
                 return;
@@ -141,37 +141,27 @@ impl Subject<'_> {
         if class.rigid != 0 {
             return out.push((Tier::Fixed, class.rigid));
         }
-        let fixed =
-            self.unbound_variables(id).filter(|&variable| !self.is_touchable(arena, variable));
+        let fixed = self.unbound_variables(id).filter(|&variable| !self.is_touchable(variable));
         out.extend(fixed.map(|variable| (Tier::Fixed, variable)));
-        let mut stuck = false;
-        for call in
-            closure.ring(class.calls).filter(|&call| !closure.nodes[call].has(flag::DUPLICATE))
-        {
-            let fired = closure.nodes[call].has(flag::FIRED);
-            let known = matches!(self.goal, Goal::Bind { first_merge: 1.., .. })
-                && self.unbound_variables(id).any(|variable| !self.is_new(variable, call));
-            stuck |= !fired && !known;
-            if !matches!(self.goal, Goal::Bind { infer: true, .. }) {
-                out.push((
-                    if known {
-                        Tier::Known
-                    } else if fired {
-                        Tier::Fired
-                    } else {
-                        Tier::Stuck
-                    },
-                    call,
-                ));
-            }
+        let mut instead = Instead::Nothing;
+        for call in graph.ring(class.calls) {
+            let is_old = |variable: Id| !graph.is_new(variable, call, self.since);
+            let tier = match graph.nodes[call].state() {
+                State::Duplicate => continue,
+                _ if self.since > 0 && self.unbound_variables(id).any(is_old) => Tier::Known,
+                State::Fired => Tier::Fired,
+                _ => Tier::Stuck,
+            };
+            instead = if tier == Tier::Stuck { Instead::Call } else { instead };
+            out.extend((!self.infer).then_some((tier, call)));
         }
-        let rank = if class.shape != 0 { 2 } else { u8::from(stuck) };
-        out.extend(self.keeper(arena, id).map(|keeper| (Tier::Free(rank), keeper)));
+        let instead = if class.shape != 0 { Instead::Shape } else { instead };
+        out.extend(self.keeper(id).map(|keeper| (Tier::Free(instead), keeper)));
     }
 
     fn children(&self, tier: Tier, node: Id) -> impl Iterator<Item = Id> {
-        let children = if tier == Tier::Whole { &[] } else { self.closure.children(node) };
-        children.iter().map(|&child| self.closure.find(child))
+        let children = if tier == Tier::Whole { &[] } else { self.graph.children(node) };
+        children.iter().map(|&child| self.graph.find(child))
     }
 }
 
@@ -180,7 +170,8 @@ impl Namer {
         self.places.clear();
         self.names.clear();
         self.components.reset();
-        self.unbound.clear();
+        self.kept_free.clear();
+        self.escapes.clear();
         self.unreduced = false;
     }
 
@@ -197,7 +188,9 @@ impl Namer {
         arena: &mut Arena,
         class: Id,
     ) -> Result<Option<Name>, Limit> {
-        if self.get(class).is_none() && !self.name_quickly(subject, arena, class)? {
+        if self.get(class).is_none()
+            && !(subject.quick && self.name_quickly(subject, arena, class)?)
+        {
             self.components.add_root(class);
             let mut members = Vec::new();
             while self.next_component(subject, arena, &mut members) {
@@ -205,6 +198,17 @@ impl Namer {
             }
         }
         Ok(self.get(class))
+    }
+
+    /// Names the class of a node, where the names are normal forms.
+    pub fn normal_name(
+        &mut self,
+        subject: Subject,
+        arena: &mut Arena,
+        id: Id,
+    ) -> Result<Name, Limit> {
+        let name = self.name(subject, arena, subject.graph.find(id))?;
+        Ok(name.expect("a class holds a finite type, so it has a name"))
     }
 
     /// Names each class by its best member; false if that goes wrong somewhere.
@@ -262,7 +266,7 @@ impl Namer {
                 continue;
             }
             subject.candidates(arena, class, true, &mut self.candidates);
-            let keeper = subject.keeper(arena, class);
+            let keeper = subject.keeper(class);
             for &(tier, node) in &self.candidates {
                 let missing =
                     subject.children(tier, node).filter(|&child| self.get(child).is_none());
@@ -279,12 +283,12 @@ impl Namer {
                 let extent = self.extent(subject, tier, node);
                 if keeper.is_none_or(|keeper| subject.admits(keeper, extent)) {
                     ready.push(Reverse((matches!(tier, Tier::Free(_)), extent.first, tier, node)));
-                } else if let Some(keeper) = keeper {
-                    self.unbound.push((subject.closure.term(keeper), Stuck::Escape));
+                } else {
+                    self.escapes.extend(keeper);
                 }
             }
             let Some(Reverse((.., tier, node))) = ready.pop() else { return Ok(()) };
-            let class = subject.closure.find(node);
+            let class = subject.graph.find(node);
             if self.get(class).is_none() {
                 self.assign(subject, arena, class, tier, node)?;
                 for place in waiting.remove(&class).into_iter().flatten() {
@@ -298,12 +302,12 @@ impl Namer {
     /// For a candidate whose children are named.
     #[inline]
     fn extent(&self, subject: Subject, tier: Tier, node: Id) -> Extent {
-        if subject.closure.locals.is_empty() {
+        let Some(reach) = subject.reach.filter(|_| !subject.graph.locals.is_empty()) else {
             return Extent::ALL;
-        }
-        let term = subject.closure.term(node);
-        if subject.closure.locals.get(term.0) != 0 {
-            return subject.query.extent(subject.binders.owner(term));
+        };
+        let term = subject.graph.term(node);
+        if subject.graph.locals.get(term.0) != 0 {
+            return reach.extent(term);
         }
         let names = subject.children(tier, node).filter_map(|child| self.get(child));
         names.fold(Extent::ALL, |extent, name| extent.meet(name.extent))
@@ -323,16 +327,20 @@ impl Namer {
         children.extend(
             subject.children(tier, node).filter_map(|child| self.get(child)).map(|name| name.term),
         );
-        let (own, whole) = (subject.closure.term(node), children.is_empty());
+        let (own, whole) = (subject.graph.term(node), children.is_empty());
         let term = if whole { own } else { arena.rebuild(own, &children) };
         self.children = children;
         self.unreduced |= tier == Tier::Fired;
-        if let Tier::Free(1..) = tier {
-            let infer = matches!(subject.goal, Goal::Bind { infer: true, .. });
-            self.unbound.push((term, if infer { Stuck::Infer } else { Stuck::Recursive }));
+        if let Tier::Free(instead @ (Instead::Call | Instead::Shape)) = tier {
+            self.kept_free.push((node, instead));
         }
-        self.names.push(Name { term, node, whole, extent: self.extent(subject, tier, node) });
-        self.places.set(class, self.names.len() as u32);
+        self.set(class, Name { term, node, whole, extent: self.extent(subject, tier, node) });
         arena.tick()
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, class: Id, name: Name) {
+        self.names.push(name);
+        self.places.set(class, self.names.len() as u32);
     }
 }

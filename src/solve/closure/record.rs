@@ -1,7 +1,7 @@
 //! Reads back why two nodes are equal. Proofs and refusals are both built from this.
 
-use super::node::Merge;
-use super::{Closure, Id, Reason};
+use super::graph::Graph;
+use super::node::{Id, Merge, Reason};
 use crate::theory::Equation;
 
 /// The merge that joined two nodes: it goes from `near`, on the first one's side, to `far`.
@@ -14,7 +14,7 @@ pub(crate) struct Bridge {
     pub flipped: bool,
 }
 
-impl Closure {
+impl Graph {
     /// When a node stopped being a root.
     #[inline]
     pub fn merged_at(&self, id: Id) -> u32 {
@@ -39,6 +39,12 @@ impl Closure {
                 Bridge { near: bridge.far, far: bridge.near, flipped: !bridge.flipped, ..bridge }
             }
         }
+    }
+
+    /// Whether two nodes of one class have been equal only since the merge `since`.
+    #[inline]
+    pub fn is_new(&self, a: Id, b: Id, since: usize) -> bool {
+        a != b && (since == 0 || self.bridge(a, b).merge as usize >= since)
     }
 
     /// A merge, seen from the class that lost it.

@@ -6,12 +6,12 @@ use crate::util::{Map, recycle};
 
 /// Solving stops splitting at this many parts and hands the rest to the closure, which takes two
 /// shared types apart in linear time where a split might meet every pair of their parts.
-pub(super) const PARTS_WHEN_SOLVING: usize = 128;
+pub(crate) const PARTS_WHEN_SOLVING: usize = 128;
 /// Repeated pairs are looked for only beyond this many parts.
 const PARTS_UNSHARED: usize = 32;
 
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(crate) struct Part {
     pub left: Type,
     pub right: Type,
     /// The part that this one is a half of. Part 0 is the whole equality.
@@ -21,10 +21,12 @@ pub(super) struct Part {
 }
 
 #[derive(Default)]
-pub(super) struct Split {
+pub(crate) struct Split {
     pub parts: Vec<Part>,
     /// The parts that are neither trivial nor split, left to right.
     pub leaves: Vec<usize>,
+    /// An equality that [`Split::count_leaves`] found to be its own only leaf, as most are.
+    unsplit: Option<(Type, Type)>,
     pending: Vec<usize>,
     seen: Map<(Type, Type), usize>,
 }
@@ -74,10 +76,28 @@ impl Split {
         index
     }
 
-    /// The two sides of the leaf at this place among the leaves.
-    #[inline]
+    /// Splits an equality as solving does, for a caller that wants only the leaves.
+    #[inline(always)]
+    pub fn count_leaves(
+        &mut self,
+        arena: &mut Arena,
+        left: Type,
+        right: Type,
+    ) -> Result<usize, Limit> {
+        if arena.halves(left).and(arena.halves(right)).is_none() {
+            self.unsplit = Some((left, right));
+            return Ok(usize::from(left != right));
+        }
+        self.unsplit = None;
+        self.run(arena, left, right, PARTS_WHEN_SOLVING).map(|()| self.leaves.len())
+    }
+
+    /// After [`Split::count_leaves`]: the two sides of the leaf at this place.
+    #[inline(always)]
     pub fn leaf(&self, place: usize) -> (Type, Type) {
-        let part = &self.parts[self.leaves[place]];
-        (part.left, part.right)
+        self.unsplit.unwrap_or_else(|| {
+            let part = &self.parts[self.leaves[place]];
+            (part.left, part.right)
+        })
     }
 }

@@ -3,14 +3,12 @@
 //! Most of what a type checker asks is plain unification, which needs no congruence, no demand and
 //! no record of why. So those wanteds are unified first, directly on the arena's handles, with one
 //! word for each type. One walk then does the occurs check and builds the bindings. This only ever
-//! takes work off the closure: if it meets a contradiction it is forgotten, and the closure, which
-//! can say why, starts from the beginning.
+//! takes work off the closure: if it meets a contradiction it binds nothing, and the closure,
+//! which can say why, does it all.
 
-use super::closure::Halt;
-use super::{Run, Scratch};
-use crate::answer::Input;
+use super::bindings::Bindings;
 use crate::budget::Limit;
-use crate::query::{Equality, Implication, Wanted};
+use crate::query::{Equality, Wanted};
 use crate::term::{Arena, Facts, Type, View};
 use crate::util::{SparseMap, post_order};
 
@@ -18,8 +16,17 @@ use crate::util::{SparseMap, post_order};
 /// being worked out. A word without this is a link to an equal type.
 const RESOLVED: u32 = 1 << 31;
 
+/// What direct unification has found.
+pub(crate) struct Unified {
+    pub bindings: Vec<(Type, Type)>,
+    /// The wanteds that hold a family, and were passed over.
+    pub rest: Vec<Wanted>,
+    /// Whether the bindings make all the other wanteds trivial.
+    pub complete: bool,
+}
+
 #[derive(Default)]
-pub(super) struct Direct {
+pub(crate) struct Direct {
     words: SparseMap,
     /// The variables that have been linked.
     bound: Vec<Type>,
@@ -96,10 +103,10 @@ impl Direct {
     /// What a type that is not linked has become, if that is known. `Type::NONE` if the walk is
     /// inside it.
     #[inline(always)]
-    fn resolved(&self, arena: &Arena, settled: &SparseMap, t: Type) -> Option<Type> {
+    fn resolved(&self, arena: &Arena, bindings: &Bindings, t: Type) -> Option<Type> {
         match self.words.get(t.0) {
             0 => {
-                (!arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t) || settled.get(t.0) != 0)
+                (!arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t) || bindings.is_settled(t))
                     .then_some(t)
             }
             word => Some(Type(word & !RESOLVED)),
@@ -111,11 +118,11 @@ impl Direct {
     fn resolve(
         &mut self,
         arena: &mut Arena,
-        settled: &SparseMap,
+        bindings: &Bindings,
         t: Type,
     ) -> Result<Type, Option<Limit>> {
         let root = self.find(t);
-        if let Some(known) = self.resolved(arena, settled, root) {
+        if let Some(known) = self.resolved(arena, bindings, root) {
             return Ok(known);
         }
         let mut stack = std::mem::take(&mut self.stack);
@@ -125,7 +132,7 @@ impl Direct {
             let mut images = halves;
             for image in &mut images {
                 let half = self.find(*image);
-                *image = match self.resolved(arena, settled, half) {
+                *image = match self.resolved(arena, bindings, half) {
                     Some(Type::NONE) => return Err(None),
                     Some(known) => known,
                     None => {
@@ -139,7 +146,7 @@ impl Direct {
             arena.tick().map_err(Some)
         });
         self.stack = stack;
-        result.map(|()| self.resolved(arena, settled, root).unwrap_or(root))
+        result.map(|()| self.resolved(arena, bindings, root).unwrap_or(root))
     }
 
     /// Prefetches for a long list that is being read in order. `ahead` gives the types so many
@@ -166,91 +173,51 @@ impl Direct {
     fn finish(
         &mut self,
         arena: &mut Arena,
-        settled: &SparseMap,
+        bindings: &Bindings,
     ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
-        let mut bindings = Vec::with_capacity(self.bound.len());
+        let mut found = Vec::with_capacity(self.bound.len());
         // Every cycle passes through a variable that has been linked.
         for place in 0..self.bound.len() {
             self.look_ahead(arena, |distance| {
                 self.bound.get(place + distance).map(|&variable| [variable])
             });
             let variable = self.bound[place];
-            match self.resolve(arena, settled, variable) {
-                Ok(value) => bindings.push((variable, value)),
+            match self.resolve(arena, bindings, variable) {
+                Ok(value) => found.push((variable, value)),
                 Err(stop) => return stop.map_or(Ok(None), Err),
             }
         }
-        Ok(Some(bindings))
-    }
-}
-
-impl Run<'_> {
-    /// Binds what a region's wanteds force, and gives those of the root's own `wanteds` that may
-    /// not be trivial afterwards.
-    pub(super) fn bind(
-        &mut self,
-        root: Implication,
-        wanteds: &[Wanted],
-    ) -> Result<Vec<Wanted>, Halt> {
-        self.outer_bindings = self.scratch.bindings.len();
-        if !self.env.options.trace
-            && let Some(open) = self.unify_directly(root, wanteds)?
-        {
-            if open.is_empty() && self.query.children(root).next().is_none() {
-                return Ok(open);
-            }
-            let start = self.closure.snapshot();
-            match self.bind_region(root, open.clone()) {
-                // Only from the wanteds as they were stated can the closure say which are to blame.
-                Err(Halt::Clash(..) | Halt::Cycle(_)) => self.rollback(&start),
-                other => return other.map(|()| open),
-            }
-            self.scratch.bindings.truncate(self.outer_bindings);
-            self.closure.in_trial = false;
-        }
-        self.bind_region(root, wanteds.to_vec()).map(|()| wanteds.to_vec())
+        Ok(Some(found))
     }
 
-    /// Unifies the family-free wanteds, and gives those that are left; none on a contradiction.
-    /// A variable that the closure knows of is left to it.
-    fn unify_directly(
+    /// Unifies the family-free ones among `wanteds`; none on a contradiction.
+    pub fn run(
         &mut self,
-        root: Implication,
+        arena: &mut Arena,
+        bindings: &mut Bindings,
+        all: &[Equality],
         wanteds: &[Wanted],
-    ) -> Result<Option<Vec<Wanted>>, Limit> {
-        let (all, arena, mut open) = (self.query.wanteds(), &mut *self.env.arena, Vec::new());
-        let Scratch { unifier, bindings, .. } = self.scratch;
-        let is_simple = self.query.is_flat() && self.closure.counts.flexibles == 0;
-        let may_bind =
-            |v: Type| is_simple || (self.closure.lookup(v) == 0 && self.binders.owner(v) == root);
-        unifier.words.clear();
-        unifier.bound.clear();
-        unifier.pending.clear();
-        unifier.needs_givens = false;
+        may_bind: impl Fn(Type) -> bool,
+    ) -> Result<Option<Unified>, Limit> {
+        self.words.clear();
+        self.bound.clear();
+        self.pending.clear();
+        self.needs_givens = false;
+        let mut rest = Vec::new();
         for &wanted in wanteds {
-            unifier.look_ahead(arena, |distance| {
-                all.get(wanted.index() + distance).map(|e| [e.left, e.right])
-            });
+            let ahead =
+                |distance: usize| all.get(wanted.index() + distance).map(|e| [e.left, e.right]);
+            self.look_ahead(arena, ahead);
             let Equality { left, right, .. } = all[wanted.index()];
-            let (left, right, known) =
-                (bindings.apply(arena, left)?, bindings.apply(arena, right)?, unifier.bound.len());
+            let (left, right) = (bindings.apply(arena, left)?, bindings.apply(arena, right)?);
             if arena.holds(left, Facts::FAMILY) || arena.holds(right, Facts::FAMILY) {
-                open.push(wanted);
-            } else if !unifier.unify(arena, left, right, may_bind)? {
+                rest.push(wanted);
+            } else if !self.unify(arena, left, right, &may_bind)? {
                 return Ok(None);
             }
             arena.tick()?;
-            if !self.query.is_flat() {
-                bindings.causes.extend(
-                    unifier.bound[known..].iter().map(|&v| (v, vec![Input::Wanted(wanted)])),
-                );
-            }
         }
-        let Some(found) = unifier.finish(arena, &bindings.settled)? else { return Ok(None) };
-        bindings.extend(&found);
-        if !self.query.is_flat() {
-            found.iter().for_each(|&(_, value)| bindings.settled.set(value.0, 1));
-        }
-        Ok(Some(if unifier.needs_givens { wanteds.to_vec() } else { open }))
+        let complete = !self.needs_givens;
+        Ok(self.finish(arena, bindings)?.map(|bindings| Unified { bindings, rest, complete }))
     }
 }

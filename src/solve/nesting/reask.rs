@@ -1,9 +1,9 @@
 //! Makes a query of an answer's residuals.
 
-use super::implication::Groups;
 use crate::answer::Answer;
 use crate::error::{Error, ErrorKind};
 use crate::query::{Implication, Query};
+use crate::solve::inputs::Inputs;
 use crate::term::{Arena, Substitution, Type};
 use crate::util::Map;
 
@@ -33,7 +33,7 @@ pub(crate) fn residual_query(
         !moved && answer.binding(*variable).is_none()
     };
 
-    let (givens, mut bindings) = (Groups::new(query, query.givens()), <Substitution>::default());
+    let (inputs, mut bindings) = (Inputs::new(&[], query), <Substitution>::default());
     let (mut result, mut open) = (Query::new(), Vec::new());
     // Residuals are in order of implication.
     let mut residuals = answer.residuals().iter().peekable();
@@ -50,7 +50,7 @@ pub(crate) fn residual_query(
             result.begin(query.forall(within), &exists, query.tag(within));
             open.push(within);
         }
-        for given in givens.of(within).map(|place| query.givens()[givens.at(place)]) {
+        for given in inputs.givens_of(within).map(|given| inputs.given(given)) {
             let [left, right] =
                 [given.left, given.right].map(|t| answer.apply(arena, &mut bindings, t));
             result.given(left?, right?, given.tag);

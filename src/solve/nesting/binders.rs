@@ -1,25 +1,32 @@
 //! Which implication each variable belongs to.
 
+use crate::budget::Limit;
 use crate::error::{Error, ErrorKind};
 use crate::query::{Equality, Extent, Implication, Query};
+use crate::solve::finalise::Bindings;
 use crate::term::{Arena, Facts, Type, View};
-use crate::util::{Map, post_order};
+use crate::util::{Map, Set, post_order};
 
-#[derive(Default)]
-pub(super) struct Binders {
+#[derive(Clone, Default)]
+pub(crate) struct Binders {
     /// A variable that is not here belongs to the root.
     owners: Map<Type, Implication>,
-    /// The first type made while solving. A variable from there on was brought in by injectivity.
-    pub first_fresh: u32,
-    /// For each implication that has been reached, the outermost one that no given parts it from.
-    regions: Map<Implication, Implication>,
+    /// The variables that a `forall` binds.
+    rigid: Set<Type>,
+    /// The first type made while solving. A variable from there on is fresh.
+    pub first_fresh: Type,
+    /// For a fresh variable, how many trials lie behind it, each binding a variable of the last.
+    generations: Map<Type, u32>,
     /// The flexible variables whose owner has been set by solving.
-    pub moved: Vec<Type>,
+    moved: Vec<Type>,
 }
 
 fn misuse(arena: &Arena, variable: Type, fault: &str, tag: u64) -> Error {
     Error::new(ErrorKind::Scope, format!("`{}` {fault}", arena.brief(variable))).with_tag(tag)
 }
+
+/// The generation of a fresh variable that may not be bound.
+const FROZEN: u32 = u32::MAX;
 
 const USED_OUTSIDE: &str = "is used outside the implication that binds it";
 
@@ -30,7 +37,7 @@ impl Binders {
         for &Equality { left, right, tag, .. } in query.givens().iter().chain(query.wanteds()) {
             arena.check(left).and(arena.check(right)).map_err(|error| error.with_tag(tag))?;
         }
-        let mut binders = Binders { first_fresh: arena.mark().next_type().0, ..Binders::default() };
+        let mut binders = Binders { first_fresh: arena.mark().next_type(), ..Binders::default() };
         for implication in query.implications() {
             let lists = [
                 (query.forall(implication), View::Rigid),
@@ -45,6 +52,7 @@ impl Binders {
                     }
                     view if view == sort => {
                         binders.owners.insert(variable, implication);
+                        binders.rigid.extend((sort == View::Rigid).then_some(variable));
                         continue;
                     }
                     _ if sort == View::Rigid => {
@@ -105,38 +113,83 @@ impl Binders {
     }
 
     #[inline]
+    pub fn is_forall(&self, variable: Type) -> bool {
+        !self.rigid.is_empty() && self.rigid.contains(&variable)
+    }
+
+    #[inline]
     pub fn owner(&self, variable: Type) -> Implication {
         self.home(variable).unwrap_or(Implication::ROOT)
     }
 
-    /// As `owner`, but none for a variable from injectivity that no binding mentions yet.
+    /// As `owner`, but none for a fresh variable that no binding mentions yet.
     #[inline]
     pub fn home(&self, variable: Type) -> Option<Implication> {
         let bound = if self.owners.is_empty() { None } else { self.owners.get(&variable).copied() };
-        bound.or((variable.0 < self.first_fresh).then_some(Implication::ROOT))
-    }
-
-    pub fn move_to(&mut self, variable: Type, owner: Implication) {
-        self.owners.insert(variable, owner);
-        self.moved.push(variable);
-    }
-
-    pub fn join(&mut self, implication: Implication, region: Implication) {
-        self.regions.insert(implication, region);
+        bound.or((variable < self.first_fresh).then_some(Implication::ROOT))
     }
 
     #[inline]
-    pub fn region(&self, implication: Implication) -> Implication {
-        if self.regions.is_empty() {
-            implication
-        } else {
-            self.regions.get(&implication).copied().unwrap_or(implication)
+    pub fn is_frozen(&self, variable: Type) -> bool {
+        variable >= self.first_fresh && self.generations.get(&variable) == Some(&FROZEN)
+    }
+
+    /// Takes note of the fresh variables, from `first` on, in a trial's bindings. Beyond `most`
+    /// generations they are frozen, and then this gives true: each later trial might otherwise go
+    /// on with a loop where the last was cut.
+    pub fn descend(&mut self, arena: &Arena, new: &[(Type, Type)], first: Type, most: u32) -> bool {
+        let parents = new.iter().filter_map(|(variable, _)| self.generations.get(variable));
+        let generation =
+            Some(parents.max().map_or(1, |last| last + 1)).filter(|&next| next <= most);
+        let mut fresh = arena.parts(new.iter().map(|b| b.1), |t| t >= first);
+        fresh.retain(|&t| arena.is_flexible(t));
+        self.generations
+            .extend(fresh.iter().map(|&variable| (variable, generation.unwrap_or(FROZEN))));
+        generation.is_none() && !fresh.is_empty()
+    }
+
+    /// Moves the free variables in each new value out to where the variable bound to it belongs.
+    pub fn promote(
+        &mut self,
+        arena: &mut Arena,
+        query: &Query,
+        bindings: &Bindings,
+        new: &[(Type, Type)],
+    ) -> Result<(), Limit> {
+        let homed = new.iter().filter_map(|&(variable, value)| Some((self.home(variable)?, value)));
+        let mut homed: Vec<(Implication, Type)> = homed.collect();
+        homed.sort_by_key(|&(home, _)| home);
+        let (mut reached, mut pending) = (Map::<Type, Implication>::default(), Vec::new());
+        for (target, value) in homed {
+            pending.push(value);
+            while let Some(t) = pending.pop() {
+                let home =
+                    if arena.is_flexible(t) { self.home(t) } else { reached.get(&t).copied() };
+                let is_outside = home.is_some_and(|home| query.extent(home).contains(target));
+                if !arena.holds(t, Facts::FLEXIBLE) || bindings.is_settled(t) || is_outside {
+                    continue;
+                }
+                let common = std::iter::successors(Some(target), |&inner| query.parent(inner))
+                    .find(|&outer| home.is_none_or(|home| query.extent(outer).contains(home)))
+                    .unwrap_or(Implication::ROOT);
+                if arena.is_flexible(t) {
+                    self.owners.insert(t, common);
+                    self.moved.push(t);
+                } else {
+                    reached.insert(t, common);
+                    pending.extend(arena.children(t));
+                }
+                arena.tick()?;
+            }
         }
+        Ok(())
     }
 
-    /// Whether the wanteds of a region may bind a flexible variable.
-    #[inline]
-    pub fn touchable(&self, variable: Type, region: Implication) -> bool {
-        self.home(variable).is_none_or(|owner| self.region(owner) == region)
+    /// The unbound variables that have been moved, in order, with their new owners.
+    pub fn promoted(&mut self, bindings: &Bindings) -> Vec<(Type, Implication)> {
+        self.moved.retain(|&variable| !bindings.is_bound(variable));
+        self.moved.sort_unstable();
+        self.moved.dedup();
+        self.moved.iter().map(|&variable| (variable, self.owner(variable))).collect()
     }
 }

@@ -1,0 +1,30 @@
+//! Why the closure stops before it is saturated.
+
+use super::node::Id;
+use crate::budget::Limit;
+
+/// Only a rollback makes the closure usable again. Until then its record says what led here.
+pub(crate) enum Halt {
+    Limit(Limit),
+    /// Two shapes that cannot be equal are in one class.
+    Clash(Id, Id),
+    /// Each entry is a shape and one of its halves, whose class has the next entry's shape.
+    Cycle(Vec<(Id, Id)>),
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
+impl Halt {
+    /// Tells a limit, which is passed on, from a contradiction, which gives none.
+    pub fn catch<T>(result: Result<T, Halt>) -> Result<Option<T>, Limit> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Halt::Limit(limit)) => Err(limit),
+            Err(_) => Ok(None),
+        }
+    }
+}

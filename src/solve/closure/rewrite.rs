@@ -1,0 +1,140 @@
+//! What a call rewrites to. This is the one place that knows how a family is defined.
+//!
+//! It reads the graph and changes nothing in it. Top asks [`Rewriter::reduce`] once, when a call is
+//! first needed, and then [`Rewriter::step`] whenever something that the call waits for changes.
+
+use super::graph::Graph;
+use super::node::{Id, flag};
+use super::select::{Blocker, Selector};
+use crate::budget::{Limit, effort};
+use crate::reduce::Demand;
+use crate::solve::env::{Env, Shortcut};
+use crate::term::{Facts, Family, Substitution, Type};
+use crate::theory::Equation;
+use crate::util::SparseMap;
+
+pub(super) enum Rewrite {
+    /// The equation applies, on the strength of [`Rewriter::looks`].
+    Step(Equation),
+    /// Nothing applies unless one of [`Rewriter::blockers`] changes. If `may_drop`, what applies
+    /// then may have no use for an argument.
+    Waits { may_drop: bool },
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Rewriter {
+    selector: Selector,
+    instance: Substitution<SparseMap>,
+    /// The family that was last being rewritten.
+    pub current: Option<Family>,
+}
+
+/// Whether anything could ever rewrite a call of the family.
+#[inline]
+pub(super) fn is_defined(env: &Env, family: Family) -> bool {
+    !env.theory.family(family).equations.is_empty()
+}
+
+impl Rewriter {
+    /// Hands a call to the machine, and gives the result if that differs from the call.
+    pub fn reduce(
+        &mut self,
+        graph: &Graph,
+        env: &mut Env,
+        call: Id,
+    ) -> Result<Option<Type>, Limit> {
+        let (term, demand) = (graph.term(call), graph.class(call).demand());
+        let arguments = env.arena.children(term);
+        if !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t)) {
+            return Ok(None);
+        }
+        if env.options.takes(Shortcut::Machine) {
+            return Ok(Some(self.run(env, term, demand)?).filter(|&reduced| reduced != term));
+        }
+        // Single steps would take a family that never ends for a stuck one, or for a
+        // contradiction. So the machine still runs ahead, and is not charged for it.
+        if !graph.nodes[call].has(flag::MADE) {
+            let steps = env.arena.meter.steps;
+            self.run(env, term, demand)?;
+            env.arena.meter.steps = steps;
+        }
+        Ok(None)
+    }
+
+    /// Reduces a type by the equations alone.
+    pub fn run(&mut self, env: &mut Env, t: Type, demand: Demand) -> Result<Type, Limit> {
+        let result = env.machine.reduce(env.arena, env.theory, t, demand);
+        result.inspect_err(|_| self.current = env.machine.current)
+    }
+
+    /// Whether the equations alone are seen to make two types equal.
+    pub fn converges(&mut self, env: &mut Env, s: Type, t: Type) -> Result<bool, Limit> {
+        let result = env.machine.equal(env.arena, env.theory, s, t);
+        result.inspect_err(|_| self.current = env.machine.current)
+    }
+
+    /// Looks for one step, given what the classes of the call's arguments hold.
+    pub fn step(
+        &mut self,
+        graph: &Graph,
+        env: &mut Env,
+        family: Family,
+        call: Id,
+    ) -> Result<Rewrite, Limit> {
+        self.current = Some(family);
+        let data = env.theory.family(family);
+        let selected = self.selector.select(graph, env, data, call);
+        env.arena.meter.spend(effort::SLOW_COMPARISON * self.selector.compared)?;
+        let may_drop = data.dropping > 0 && !self.selector.blockers.is_empty();
+        Ok(selected.map_or(Rewrite::Waits { may_drop }, Rewrite::Step))
+    }
+
+    /// What the step found last rewrites the call to.
+    pub fn result(
+        &mut self,
+        graph: &Graph,
+        env: &mut Env,
+        call: Id,
+        equation: Equation,
+    ) -> Result<Type, Limit> {
+        let data = env.theory.equation(equation);
+        if graph.nodes[call].has(flag::MADE) && env.arena.holds(data.right, Facts::FAMILY) {
+            self.spell_out(graph, env);
+        }
+        self.instance
+            .assign(&data.variables, self.selector.values.iter().map(|&id| graph.term(id)));
+        self.instance.instantiate(env.arena, data.right)
+    }
+
+    /// Passes on the family-free shape of a variable in its place. A recursion that keeps looking
+    /// at the variable can then run on the machine, which knows nothing of classes.
+    fn spell_out(&mut self, graph: &Graph, env: &Env) {
+        for value in &mut self.selector.values {
+            let shape = graph.class(*value).shape;
+            if shape != 0
+                && env.arena.is_variable(graph.term(*value))
+                && !env.arena.holds(graph.term(shape), Facts::FAMILY)
+            {
+                self.selector.looks.extend([(*value, shape), (shape, shape)]);
+                *value = shape;
+            }
+        }
+    }
+
+    /// Each node that the step looked at, with the shape or root that it saw there.
+    pub fn looks(&self) -> &[(Id, Id)] {
+        &self.selector.looks
+    }
+
+    /// The values of the step's variables.
+    pub fn values(&self) -> &[Id] {
+        &self.selector.values
+    }
+
+    /// What keeps the call waiting, in the order in which it would be needed.
+    pub fn blockers(&mut self, graph: &Graph) -> &[Blocker] {
+        let order = |blocker: &Blocker| (blocker.equation, graph.class(blocker.node).demand());
+        self.selector.blockers.sort_by_key(order);
+        &self.selector.blockers
+    }
+}

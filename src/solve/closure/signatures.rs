@@ -1,0 +1,85 @@
+//! Finds a keyed node by its signature: its head, and the classes of its children.
+
+use hashbrown::HashTable;
+
+use super::graph::Graph;
+use super::node::Id;
+use super::state::State;
+use crate::term::Arena;
+use crate::util::{mix, widen};
+
+#[derive(Clone, Default)]
+pub(super) struct Signatures {
+    /// Nodes with the hashes of their signatures. An entry is left in place when the classes
+    /// change: it can do no harm, and is right again after a rollback.
+    table: HashTable<(u32, Id)>,
+    /// The same entries, oldest first.
+    log: Vec<(u32, Id)>,
+}
+
+#[inline(always)]
+fn congruent(graph: &Graph, arena: &Arena, a: Id, b: Id) -> bool {
+    let mut pairs = graph.children(a).iter().zip(graph.children(b));
+    graph.nodes[b].state() != State::Duplicate
+        && graph.head(arena, a) == graph.head(arena, b)
+        && pairs.all(|(&a, &b)| graph.find(a) == graph.find(b))
+}
+
+impl Signatures {
+    /// The node that is filed under this node's signature. If there was none, it is now this one.
+    #[inline(always)]
+    pub fn find_or_file(&mut self, graph: &mut Graph, arena: &Arena, id: Id) -> Id {
+        let highest = graph.children(id).iter().fold(0, |most, &kid| graph.find(kid).max(most));
+        match graph.nodes[highest].first_keyed {
+            0 if highest != 0 => {
+                graph.nodes[highest].first_keyed = id;
+                id
+            }
+            first if first != 0 && first != id && congruent(graph, arena, id, first) => first,
+            _ => self.by_hash(graph, arena, id),
+        }
+    }
+
+    fn by_hash(&mut self, graph: &Graph, arena: &Arena, id: Id) -> Id {
+        let roots = graph.children(id).iter().map(|&kid| graph.find(kid));
+        let hash = roots.fold(graph.head(arena, id).into(), mix) as u32;
+        let same = |entry: &(u32, Id)| entry.0 == hash && congruent(graph, arena, id, entry.1);
+        if let Some(&(_, other)) = self.table.find(widen(hash), same) {
+            return other;
+        }
+        self.table.insert_unique(widen(hash), (hash, id), |entry| widen(entry.0));
+        self.log.push((hash, id));
+        id
+    }
+
+    pub fn len(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Keeps the oldest entries.
+    #[inline]
+    pub fn truncate(&mut self, kept: usize) {
+        let dropped = self.log.len() - kept;
+        if dropped > kept + self.table.capacity() / 64 {
+            self.log.truncate(kept);
+            self.table.clear();
+            for &entry in &self.log {
+                self.table.insert_unique(widen(entry.0), entry, |entry| widen(entry.0));
+            }
+        }
+        for entry in self.log.drain(kept..) {
+            if let Ok(found) = self.table.find_entry(widen(entry.0), |other| *other == entry) {
+                found.remove();
+            }
+        }
+    }
+
+    pub fn shrink(&mut self) {
+        self.table.shrink_to_fit(|entry| widen(entry.0));
+        self.log.shrink_to_fit();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.table.allocation_size() + size_of_val(&self.log[..])
+    }
+}

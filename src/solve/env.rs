@@ -1,0 +1,51 @@
+//! What every room of the solver is handed: the options, and the world outside the solver.
+
+use crate::reduce::Machine;
+use crate::term::Arena;
+use crate::theory::Theory;
+
+/// A fast path. Each gives the verdict of the path that it shortcuts, which a property test
+/// checks by switching it off.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shortcut {
+    /// The machine takes many Top steps at once.
+    Machine,
+    /// The machine compares the sides of a wanted without building their normal forms.
+    Converge,
+    /// Family-free wanteds are unified without the closure.
+    Direct,
+    /// Classes are named in one depth-first pass, where that meets no cycle.
+    QuickNames,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub infer: bool,
+    pub evidence: bool,
+    pub trace: bool,
+    pub unfold: u32,
+    /// A bit for each [`Shortcut`] that is switched off.
+    pub long_ways: u8,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { infer: false, evidence: false, trace: false, unfold: 8, long_ways: 0 }
+    }
+}
+
+impl Options {
+    /// A trace lists every rule, so it takes no shortcut. Evidence has no say here: see the note
+    /// in `explain`.
+    #[inline]
+    pub fn takes(self, shortcut: Shortcut) -> bool {
+        !self.trace && self.long_ways >> shortcut as u8 & 1 == 0
+    }
+}
+
+pub(super) struct Env<'a> {
+    pub arena: &'a mut Arena,
+    pub theory: &'a Theory,
+    pub machine: &'a mut Machine,
+    pub options: Options,
+}

@@ -1,0 +1,130 @@
+//! Turns a contradiction in the closure into a conflict: two types, and the inputs that led there.
+
+use super::builder::Builder;
+use super::replay::Replay;
+use crate::answer::{Conflict, Input};
+use crate::budget::Limit;
+use crate::evidence::{Evidence, Step};
+use crate::query::Implication;
+use crate::reduce::{Demand, Machine};
+use crate::solve::closure::{Graph, Halt, Id, Reason, flag};
+use crate::solve::env::Env;
+use crate::solve::inputs::Inputs;
+use crate::term::{Arena, Type};
+use crate::theory::{Equation, Unifier};
+use crate::util::Set;
+
+/// The conflict, as it was found `within` an implication. A binding that played a part is not
+/// among its causes.
+pub(crate) fn blame(
+    graph: &Graph,
+    env: &mut Env,
+    inputs: &Inputs,
+    halt: Halt,
+    within: Implication,
+) -> Result<Conflict, Limit> {
+    let cycle = matches!(halt, Halt::Cycle(_));
+    let (left, right, pairs) = match halt {
+        Halt::Limit(limit) => return Err(limit),
+        Halt::Clash(s, t) => (graph.term(s), graph.term(t), vec![(s, t)]),
+        Halt::Cycle(steps) => spell_cycle(graph, env.arena, steps),
+    };
+    let mut found = inputs_behind(graph, env, pairs)?;
+    if found.iter().all(|input| matches!(input, Input::Equation(_))) {
+        // The equations alone made an infinite type: a family like `Ones = Cons 1 Ones`.
+        return Err(Limit::Steps);
+    }
+    found.sort_unstable();
+    found.dedup();
+    let tag = |input: Input| match input {
+        Input::Equation(equation) => env.theory.equation(equation).tag,
+        _ => inputs.equality(input).map_or(0, |equality| equality.tag),
+    };
+    let places = found.iter().filter_map(|&input| Some(inputs.equality(input)?.within));
+    let inside = places.filter(|&place| inputs.query.extent(within).contains(place));
+    let within = inside.max().unwrap_or(within);
+    let causes = found.into_iter().map(|input| (input, tag(input))).collect();
+    Ok(Conflict { left, right, cycle, within, causes })
+}
+
+/// A type on the cycle, the larger type that it equals, and the equalities that close it.
+fn spell_cycle(
+    graph: &Graph,
+    arena: &mut Arena,
+    mut steps: Vec<(Id, Id)>,
+) -> (Type, Type, Vec<(Id, Id)>) {
+    let leaf = steps.iter().position(|&(_, half)| !graph.nodes[half].has(flag::APPLY));
+    steps.rotate_left(leaf.map_or(0, |place| place + 1));
+    let left = graph.term(steps[steps.len() - 1].1);
+    let right = steps.iter().rev().fold(left, |inner, &(shape, half)| {
+        let kids = graph.nodes[shape].kids;
+        let [function, argument] =
+            kids.map(|kid| if kid == half { inner } else { graph.term(kid) });
+        arena.apply(function, argument)
+    });
+    let next_shapes = steps.iter().cycle().skip(1).map(|&(shape, _)| shape);
+    (left, right, steps.iter().map(|&(_, half)| half).zip(next_shapes).collect())
+}
+
+/// The inputs that make these pairs equal.
+fn inputs_behind(
+    graph: &Graph,
+    env: &mut Env,
+    mut pairs: Vec<(Id, Id)>,
+) -> Result<Vec<Input>, Limit> {
+    let (mut explained, mut inputs, mut reductions) = (Unifier::default(), Vec::new(), Vec::new());
+    while let Some((a, b)) = pairs.pop() {
+        if explained.find(a) == explained.find(b) {
+            continue;
+        }
+        let bridge = graph.bridge(a, b);
+        pairs.extend([(a, bridge.near), (bridge.far, b)]);
+        env.arena.tick()?;
+        if !explained.join(bridge.near, bridge.far) {
+            continue;
+        }
+        graph.premises(bridge.merge, &mut pairs);
+        let merge = &graph.merges[bridge.merge as usize];
+        match merge.reason {
+            Reason::Given(given, _) => inputs.push(Input::Given(given)),
+            Reason::Wanted(wanted) => inputs.push(Input::Wanted(wanted)),
+            Reason::Top(firing) => inputs.push(Input::Equation(graph.firing(firing).0)),
+            Reason::Machine(demand) => {
+                reductions.push((merge.ends.map(|end| graph.term(end)), demand))
+            }
+            _ => {}
+        }
+    }
+    if !reductions.is_empty() {
+        inputs.extend(equations_behind(env, &reductions)?.into_iter().map(Input::Equation));
+    }
+    Ok(inputs)
+}
+
+/// The equations that some reductions of the machine's have used. Doing them again is not charged
+/// to the query, though it has a budget like it.
+fn equations_behind(
+    env: &mut Env,
+    reductions: &[([Type; 2], Demand)],
+) -> Result<Set<Equation>, Limit> {
+    let (steps, mut machine) = (std::mem::take(&mut env.arena.meter.steps), Machine::logging());
+    let (mut replay, mut evidence, bindings, refls) =
+        (Replay::default(), Evidence::default(), &mut Default::default(), &mut Default::default());
+    for &([from, to], demand) in reductions {
+        // The first run may have got further, on the strength of what it remembered.
+        if machine.reduce(env.arena, env.theory, from, demand)? != to {
+            let (arena, theory) = (&mut *env.arena, env.theory);
+            replay.reduction(
+                &mut Builder { arena, theory, bindings, evidence: &mut evidence, refls },
+                from,
+                to,
+            )?;
+        }
+    }
+    env.arena.meter.steps = steps;
+    let axioms = evidence.coercions().filter_map(|coercion| match evidence.step(coercion) {
+        Ok(Step::Axiom(equation, _)) => Some(equation),
+        _ => None,
+    });
+    Ok(machine.fired().iter().copied().chain(axioms).collect())
+}

@@ -1,0 +1,94 @@
+//! Writes the steps of proofs.
+
+use crate::budget::{Holder, Limit};
+use crate::evidence::{Coercion, Evidence, Step};
+use crate::solve::finalise::Bindings;
+use crate::term::{Arena, Type};
+use crate::theory::{Equation, Theory};
+use crate::util::SparseMap;
+
+/// None is `refl`, which is written out only where a step needs it.
+pub(crate) type Proof = Option<Coercion>;
+
+pub(crate) struct Builder<'a> {
+    pub arena: &'a mut Arena,
+    pub theory: &'a Theory,
+    pub bindings: &'a mut Bindings,
+    pub evidence: &'a mut Evidence,
+    /// The step `refl t` for each type that has needed one.
+    pub refls: &'a mut SparseMap,
+}
+
+impl Builder<'_> {
+    #[inline]
+    pub fn step(&mut self, step: Step<'_>) -> Proof {
+        Some(self.evidence.push(step))
+    }
+
+    #[inline]
+    pub fn flip_if(&mut self, flip: bool, proof: Proof) -> Proof {
+        match proof.filter(|_| flip).map(|c| (c, self.evidence.step(c))) {
+            Some((_, Ok(Step::Sym(inner)))) => Some(inner),
+            Some((coercion, _)) => self.step(Step::Sym(coercion)),
+            None => proof,
+        }
+    }
+
+    #[inline]
+    pub fn chain(&mut self, proofs: impl IntoIterator<Item = Proof>) -> Proof {
+        proofs.into_iter().flatten().reduce(|c, d| self.evidence.push(Step::Trans(c, d)))
+    }
+
+    /// The proof as a coercion, given one of the two types that it is about.
+    #[inline]
+    pub fn or_refl(&mut self, proof: Proof, t: Type) -> Result<Coercion, Limit> {
+        if let Some(coercion) = proof {
+            return Ok(coercion);
+        }
+        let t = self.bindings.apply(self.arena, t)?;
+        if self.refls.get(t.0) == 0 {
+            self.refls.set(t.0, self.evidence.push(Step::Refl(t)).0);
+        }
+        Ok(Coercion(self.refls.get(t.0)))
+    }
+
+    /// Rewrites each child of `t` by its proof.
+    pub(super) fn congruence(&mut self, t: Type, children: &[Proof]) -> Result<Proof, Limit> {
+        if children.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let (mut few, mut many) = ([Coercion(0); 4], Vec::new());
+        let coercions = few.get_mut(..children.len()).unwrap_or_else(|| {
+            many.resize(children.len(), Coercion(0));
+            &mut many
+        });
+        for (i, coercion) in coercions.iter_mut().enumerate() {
+            *coercion = self.or_refl(children[i], self.arena.children(t)[i])?;
+        }
+        Ok(self.step(match self.arena.family_of(t) {
+            Some(family) => Step::Family(family, coercions),
+            None => Step::Apply(coercions[0], coercions[1]),
+        }))
+    }
+
+    /// An equation at some values, to which the bindings are applied in place.
+    pub(super) fn axiom(
+        &mut self,
+        equation: Equation,
+        values: &mut [Type],
+    ) -> Result<Proof, Limit> {
+        for value in values.iter_mut() {
+            *value = self.bindings.apply(self.arena, *value)?;
+        }
+        Ok(self.step(Step::Axiom(equation, values)))
+    }
+
+    /// Counts a unit of work. `scratch` is the memory that the caller holds besides the evidence.
+    #[inline]
+    pub(super) fn tick(&mut self, scratch: impl FnOnce() -> usize) -> Result<(), Limit> {
+        if self.evidence.is_full() {
+            return Err(Limit::Memory);
+        }
+        self.arena.tick_as(Holder::Evidence, || self.evidence.bytes() + scratch())
+    }
+}
