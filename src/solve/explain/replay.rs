@@ -28,13 +28,9 @@ enum Way {
 
 type Pair = (Type, Type, Way);
 
-#[derive(Clone, Copy)]
-enum Outcome {
-    Equal(Proof),
-    /// The two sides, evaluated far enough to show that they differ.
-    Apart([Reduct; 2]),
-    Unknown,
-}
+/// The two sides, evaluated until they are one type or can be seen to differ. None if a variable or
+/// a stuck application is in the way.
+type Outcome = Option<[Reduct; 2]>;
 
 #[derive(Clone, Copy)]
 enum Task {
@@ -55,8 +51,8 @@ pub(super) struct Replay {
     movable: SparseMap,
     matcher: Matcher,
     instance: Substitution<SparseMap>,
-    types: Vec<Type>,
-    proofs: Vec<Proof>,
+    children: Vec<[Reduct; 2]>,
+    row: Row,
 }
 
 impl Replay {
@@ -103,10 +99,10 @@ impl Replay {
             out.tick(|| self.bytes() + size_of_val(&needs[..]))
         })?;
         // Only a trusted family that breaks its promise can take the two routes to two places.
-        match self.outcome(out, pair) {
-            Some(Outcome::Equal(proof)) => Ok(proof),
-            _ => Err(Limit::Steps),
-        }
+        let sides = self.outcome(out, pair).flatten().filter(|[left, right]| left.0 == right.0);
+        let [(_, there), (_, back)] = sides.ok_or(Limit::Steps)?;
+        let back = out.flip_if(true, back);
+        Ok(out.chain([there, back]))
     }
 
     fn set_head(&mut self, call: Type, head: Reduct) {
@@ -129,10 +125,8 @@ impl Replay {
 
     #[inline]
     fn outcome(&self, out: &Builder, (s, t, way): Pair) -> Option<Outcome> {
-        if s == t {
-            Some(Outcome::Equal(None))
-        } else if !out.arena.holds(s, Facts::ANY) && !out.arena.holds(t, Facts::ANY) {
-            Some(Outcome::Apart([(s, None), (t, None)]))
+        if s == t || !(out.arena.holds(s, Facts::ANY) || out.arena.holds(t, Facts::ANY)) {
+            Some(Some([(s, None), (t, None)]))
         } else {
             self.outcomes.get(&(s, t, way)).copied()
         }
@@ -150,8 +144,8 @@ impl Replay {
     fn next_move(&mut self, out: &Builder, call: Type) -> Move {
         let mut matcher = std::mem::take(&mut self.matcher);
         let known = |s, t| match self.outcome(out, (s, t, Way::Evaluate)) {
-            Some(Outcome::Apart([(_, None), (_, None)])) => Known::Apart,
-            Some(Outcome::Unknown | Outcome::Equal(None)) => Known::Undecided,
+            Some(Some([(_, None), (_, None)])) if s != t => Known::Apart,
+            Some(None | Some([(_, None), (_, None)])) => Known::Undecided,
             _ => Known::Nothing,
         };
         let found = matcher.next(out.arena, out.theory, call, known);
@@ -183,14 +177,10 @@ impl Replay {
                 let pair = (term(first), term(second), Way::Evaluate);
                 match self.compared(out, pair, needs) {
                     None => return Ok(()),
-                    Some(Outcome::Equal(proof)) => {
-                        let proof = out.flip_if(true, proof);
-                        self.replace(out, second, (pair.0, proof))?
-                    }
                     // One side at a time: the pair comes up again with the other still to do.
-                    Some(Outcome::Apart([(_, None), right])) => self.replace(out, second, right)?,
-                    Some(Outcome::Apart([left, _])) => self.replace(out, first, left)?,
-                    Some(Outcome::Unknown) => (call, None),
+                    Some(Some([(_, None), right])) => self.replace(out, second, right)?,
+                    Some(Some([left, _])) => self.replace(out, first, left)?,
+                    Some(None) => (call, None),
                 }
             }
             Move::Fail => (call, None),
@@ -215,30 +205,11 @@ impl Replay {
     ) -> Result<Reduct, Limit> {
         while place != 0 && new.1.is_some() {
             let Part { parent, child, .. } = self.matcher.places[place as usize];
-            new = self.with_child(
-                out,
-                self.matcher.places[parent as usize].term,
-                child as usize,
-                new,
-            )?;
+            let whole = self.matcher.places[parent as usize].term;
+            new = self.row.rewrite(out, whole, [(child as usize, new)].into_iter())?;
             place = parent;
         }
         Ok(new)
-    }
-
-    fn with_child(
-        &mut self,
-        out: &mut Builder,
-        t: Type,
-        child: usize,
-        new: Reduct,
-    ) -> Result<Reduct, Limit> {
-        self.types.clear();
-        self.types.extend(out.arena.children(t));
-        self.proofs.clear();
-        self.proofs.resize(self.types.len(), None);
-        (self.types[child], self.proofs[child]) = new;
-        Ok((out.arena.rebuild(t, &self.types), out.congruence(t, &self.proofs)?))
     }
 
     /// Whether an application could take a step. Nothing is evaluated to find out.
@@ -278,7 +249,7 @@ impl Replay {
             && self.is_movable(out, t)
         {
             match self.compare_children(out, pair, needs)? {
-                Some(Outcome::Apart(_) | Outcome::Unknown) => {}
+                Some(outcome) if !outcome.is_some_and(is_equal) => {}
                 equal_or_waiting => return Ok(equal_or_waiting),
             }
         }
@@ -286,27 +257,18 @@ impl Replay {
         let Some((right, back)) = self.head(out, t, needs) else { return Ok(None) };
         let is_known = |t: Type| !out.arena.is_variable(t) && out.arena.family_of(t).is_none();
         let outcome = if left == right {
-            Some(Outcome::Equal(None))
+            Some(Some([(left, None); 2]))
         } else if out.arena.halves(left).and(out.arena.halves(right)).is_some() {
             self.compare_children(out, (left, right, way), needs)?
         } else if same_family(out, left, right) {
             let outcome = self.compare_children(out, (left, right, Way::Meet), needs)?;
-            outcome.map(|o| if let Outcome::Apart(_) = o { Outcome::Unknown } else { o })
-        } else if is_known(left) && is_known(right) {
-            Some(Outcome::Apart([(left, None), (right, None)]))
+            outcome.map(|outcome| outcome.filter(|&sides| is_equal(sides)))
         } else {
-            Some(Outcome::Unknown)
+            Some((is_known(left) && is_known(right)).then_some([(left, None), (right, None)]))
         };
-        Ok(outcome.map(|outcome| match outcome {
-            Outcome::Equal(middle) => {
-                let back = out.flip_if(true, back);
-                Outcome::Equal(out.chain([there, middle, back]))
-            }
-            Outcome::Apart([(s, c), (t, d)]) => {
-                Outcome::Apart([(s, out.chain([there, c])), (t, out.chain([back, d]))])
-            }
-            Outcome::Unknown => Outcome::Unknown,
-        }))
+        let from_the_start =
+            |[(s, c), (t, d)]: [Reduct; 2]| [(s, out.chain([there, c])), (t, out.chain([back, d]))];
+        Ok(outcome.map(|outcome| outcome.map(from_the_start)))
     }
 
     /// Compares two types with one head, child by child, up to the first that is not equal.
@@ -316,21 +278,49 @@ impl Replay {
         (s, t, way): Pair,
         needs: &mut Vec<Task>,
     ) -> Result<Option<Outcome>, Limit> {
-        self.proofs.clear();
-        for child in 0..out.arena.children(s).len() {
-            let pair = (out.arena.children(s)[child], out.arena.children(t)[child], way);
-            match self.compared(out, pair, needs) {
-                Some(Outcome::Equal(proof)) => self.proofs.push(proof),
-                Some(Outcome::Apart([left, right])) => {
-                    let left = self.with_child(out, s, child, left)?;
-                    return Ok(Some(Outcome::Apart([
-                        left,
-                        self.with_child(out, t, child, right)?,
-                    ])));
-                }
+        self.children.clear();
+        for (&s, &t) in out.arena.children(s).iter().zip(out.arena.children(t)) {
+            match self.compared(out, (s, t, way), needs) {
+                Some(Some(sides)) => self.children.push(sides),
                 unknown_or_waiting => return Ok(unknown_or_waiting),
             }
+            if !self.children.last().is_some_and(|&sides| is_equal(sides)) {
+                break;
+            }
         }
-        out.congruence(s, &self.proofs).map(|proof| Some(Outcome::Equal(proof)))
+        let [left, right] = [(s, 0), (t, 1)].map(|(whole, side)| {
+            self.row.rewrite(out, whole, self.children.iter().map(|sides| sides[side]).enumerate())
+        });
+        Ok(Some(Some([left?, right?])))
+    }
+}
+
+fn is_equal([left, right]: [Reduct; 2]) -> bool {
+    left.0 == right.0
+}
+
+/// Scratch space for the children of a type.
+#[derive(Default)]
+struct Row {
+    types: Vec<Type>,
+    proofs: Vec<Proof>,
+}
+
+impl Row {
+    /// `t` with some of its children rewritten.
+    #[inline]
+    fn rewrite(
+        &mut self,
+        out: &mut Builder,
+        t: Type,
+        new: impl Iterator<Item = (usize, Reduct)>,
+    ) -> Result<Reduct, Limit> {
+        self.types.clear();
+        self.types.extend(out.arena.children(t));
+        self.proofs.clear();
+        self.proofs.resize(self.types.len(), None);
+        new.for_each(|(child, reduct)| (self.types[child], self.proofs[child]) = reduct);
+        let proof = out.congruence(t, &self.proofs)?;
+        Ok((if proof.is_some() { out.arena.rebuild(t, &self.types) } else { t }, proof))
     }
 }
