@@ -34,6 +34,8 @@ pub enum Step<'a> {
     Left(Coercion),
     /// From `f x ~ g y`, `x ~ y`.
     Right(Coercion),
+    /// The equations alone make the two types equal. Only compact evidence has this step.
+    Compute(Type, Type),
 }
 
 impl Step<'_> {
@@ -62,6 +64,7 @@ enum Stored {
     Family(Family, u32, u32),
     Left(Coercion),
     Right(Coercion),
+    Compute(Type, Type),
 }
 
 /// A table of steps, numbered from 1. A step builds only on earlier ones.
@@ -105,6 +108,7 @@ impl Evidence {
             Stored::Family(f, start, len) => Step::Family(f, &self.coercions[run(start, len)]),
             Stored::Left(c) => Step::Left(c),
             Stored::Right(c) => Step::Right(c),
+            Stored::Compute(s, t) => Step::Compute(s, t),
         })
     }
 
@@ -136,8 +140,38 @@ impl Evidence {
             }
             Step::Left(c) => Stored::Left(c),
             Step::Right(c) => Stored::Right(c),
+            Step::Compute(s, t) => Stored::Compute(s, t),
         });
         Coercion(self.steps.len() as u32)
+    }
+
+    /// Adds a step like an earlier one, with other premises.
+    pub(crate) fn copy(
+        &mut self,
+        step: Coercion,
+        premise: impl Fn(Coercion) -> Coercion,
+    ) -> Coercion {
+        let stored = match self.steps[step.0 as usize - 1] {
+            Stored::Sym(c) => Stored::Sym(premise(c)),
+            Stored::Trans(c, d) => Stored::Trans(premise(c), premise(d)),
+            Stored::Apply(c, d) => Stored::Apply(premise(c), premise(d)),
+            Stored::Left(c) => Stored::Left(premise(c)),
+            Stored::Right(c) => Stored::Right(premise(c)),
+            Stored::Family(family, start, len) => {
+                let first = self.coercions.len();
+                self.coercions.extend_from_within(start as usize..(start + len) as usize);
+                self.coercions[first..].iter_mut().for_each(|c| *c = premise(*c));
+                Stored::Family(family, first as u32, len)
+            }
+            leaf => leaf,
+        };
+        self.steps.push(stored);
+        Coercion(self.steps.len() as u32)
+    }
+
+    /// Drops the steps after the first `len`. What they kept in the side tables stays.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.steps.truncate(len);
     }
 
     /// Whether the handles are close to running out.

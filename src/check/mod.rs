@@ -188,6 +188,7 @@ impl<'a> Checker<'a> {
                     arguments.iter().map(|&c| (of(c).left, of(c).right)).unzip();
                 (self.arena.call(family, &lefts), self.arena.call(family, &rights))
             }
+            Step::Compute(..) => return Err(reject("this step cannot be checked yet".into())),
             Step::Left(c) | Step::Right(c) => {
                 let halves = self.arena.halves(of(c).left).zip(self.arena.halves(of(c).right));
                 let (s, t) = halves.ok_or_else(|| reject("a side is not an application".into()))?;

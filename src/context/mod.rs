@@ -7,9 +7,10 @@ mod types;
 use std::sync::Arc;
 
 use crate::answer::Answer;
-use crate::budget::Canceller;
+use crate::budget::{Canceller, Holder};
 use crate::check::Checker;
 use crate::error::{Error, ErrorKind};
+use crate::evidence::Coercion;
 use crate::query::{Equality, Given, Query};
 use crate::solve::{Request, Solver, SolverMark};
 use crate::term::{Arena, ArenaMark, Substitution, Type};
@@ -160,6 +161,20 @@ impl Context {
     /// The checker for an answer to `query`. The scopes that were open then must still be open.
     pub fn checker<'a>(&'a mut self, query: &'a Query, answer: &'a Answer) -> Checker<'a> {
         Checker::new(&mut self.arena, &self.theory, self.solver.scopes.givens(), query, answer)
+    }
+
+    /// A coercion that proves what a compact one does, with every step written out. The steps are
+    /// added to the answer's evidence. It takes as long as full evidence would have.
+    pub fn expand(&mut self, answer: &mut Answer, coercion: Coercion) -> Result<Coercion, Error> {
+        let (steps, types) = (answer.evidence.len(), self.arena.mark());
+        let result =
+            crate::solve::expand(&mut self.arena, &self.theory, &mut answer.evidence, coercion);
+        self.arena.meter.hold(Holder::Evidence, 0);
+        if result.is_err() {
+            answer.evidence.truncate(steps);
+            self.arena.release(types);
+        }
+        result
     }
 
     /// Marks the present, for [`Context::release`]. The mark is good until its scope is popped or

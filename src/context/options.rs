@@ -14,6 +14,12 @@ impl Context {
         self.solver.options.evidence = on;
     }
 
+    /// Whether, with evidence on, a reduction by the equations alone is one
+    /// [`Step::Compute`](crate::Step::Compute), however long it is. Off by default.
+    pub fn set_compact(&mut self, on: bool) {
+        self.solver.options.compact = on;
+    }
+
     /// Whether answers list each rule that fired. Off by default.
     pub fn set_trace(&mut self, on: bool) {
         self.solver.options.trace = on;

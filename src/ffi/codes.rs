@@ -130,6 +130,8 @@ pub const TYEQ_STEP_FAMILY: u32 = 8;
 pub const TYEQ_STEP_LEFT: u32 = 9;
 /// Step: from its operand `f x ~ g y`, `x ~ y`.
 pub const TYEQ_STEP_RIGHT: u32 = 10;
+/// Step: the equations alone make its two operands, which are types, equal.
+pub const TYEQ_STEP_COMPUTE: u32 = 11;
 
 /// Rule in a trace: a given, or a part of one, is taken in.
 pub const TYEQ_RULE_GIVEN: u32 = 1;

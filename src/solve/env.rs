@@ -22,6 +22,7 @@ pub(crate) enum Shortcut {
 pub(crate) struct Options {
     pub infer: bool,
     pub evidence: bool,
+    pub compact: bool,
     pub trace: bool,
     pub unfold: u32,
     /// A bit for each [`Shortcut`] that is switched off.
@@ -30,7 +31,14 @@ pub(crate) struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { infer: false, evidence: false, trace: false, unfold: 8, long_ways: 0 }
+        Options {
+            infer: false,
+            evidence: false,
+            compact: false,
+            trace: false,
+            unfold: 8,
+            long_ways: 0,
+        }
     }
 }
 

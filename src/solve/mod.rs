@@ -17,6 +17,7 @@ mod normalise;
 
 #[cfg(test)]
 pub(crate) use env::Shortcut;
+pub(crate) use explain::expand;
 pub(crate) use nesting::residual_query;
 
 use env::{Env, Options};

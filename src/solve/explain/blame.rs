@@ -115,7 +115,14 @@ fn equations_behind(
         if machine.reduce(env.arena, env.theory, from, demand)? != to {
             let (arena, theory) = (&mut *env.arena, env.theory);
             replay.reduction(
-                &mut Builder { arena, theory, bindings, evidence: &mut evidence, refls },
+                &mut Builder {
+                    arena,
+                    theory,
+                    bindings,
+                    evidence: &mut evidence,
+                    refls,
+                    compact: false,
+                },
                 from,
                 to,
             )?;

@@ -17,6 +17,8 @@ pub(crate) struct Builder<'a> {
     pub evidence: &'a mut Evidence,
     /// The step `refl t` for each type that has needed one.
     pub refls: &'a mut SparseMap,
+    /// Whether a reduction may be one step.
+    pub compact: bool,
 }
 
 impl Builder<'_> {
@@ -81,6 +83,12 @@ impl Builder<'_> {
             *value = self.bindings.apply(self.arena, *value)?;
         }
         Ok(self.step(Step::Axiom(equation, values)))
+    }
+
+    /// One step for a whole reduction.
+    pub(super) fn compute(&mut self, s: Type, t: Type) -> Result<Proof, Limit> {
+        let [s, t] = [s, t].map(|side| self.bindings.apply(self.arena, side));
+        Ok(self.step(Step::Compute(s?, t?)))
     }
 
     /// Counts a unit of work. `scratch` is the memory that the caller holds besides the evidence.

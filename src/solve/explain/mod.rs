@@ -8,6 +8,7 @@
 
 mod blame;
 mod builder;
+mod expand;
 mod lemmas;
 mod matching;
 mod prover;
@@ -18,5 +19,6 @@ mod views;
 
 pub(super) use blame::blame;
 pub(super) use builder::{Builder, Proof};
+pub(crate) use expand::expand;
 pub(super) use prover::Prover;
 pub(super) use stuck::why_call_is_stuck;

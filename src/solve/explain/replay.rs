@@ -71,12 +71,15 @@ impl Replay {
 
     /// Proves a type equal to what the machine reduced it to.
     pub fn reduction(&mut self, out: &mut Builder, from: Type, to: Type) -> Result<Proof, Limit> {
+        if out.compact && !out.arena.holds(to, Facts::FAMILY) {
+            return out.compute(from, to);
+        }
         self.prove(out, (from, to, Way::Meet))
     }
 
     /// Proves two types equal that the machine has found to have one normal form.
     pub fn convergence(&mut self, out: &mut Builder, s: Type, t: Type) -> Result<Proof, Limit> {
-        self.prove(out, (s, t, Way::Evaluate))
+        if out.compact { out.compute(s, t) } else { self.prove(out, (s, t, Way::Evaluate)) }
     }
 
     fn prove(&mut self, out: &mut Builder, pair: Pair) -> Result<Proof, Limit> {

@@ -56,6 +56,7 @@ macro_rules! builder {
             bindings: &mut $workspace.rooms.bindings,
             refls: &mut $workspace.rooms.refls,
             evidence: $evidence,
+            compact: $workspace.env.options.compact,
         }
     };
 }
