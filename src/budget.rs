@@ -47,8 +47,9 @@ pub(crate) enum Holder {
     Evidence,
 }
 
-/// Units of work between two looks at the cancel flag and the memory in use.
-const POLL_INTERVAL: u32 = 1024;
+/// Units of work between two looks at the cancel flag and the memory in use. Only the loop
+/// whose turn it is reports its memory, so this is a prime, which no two loops fall in step with.
+const POLL_INTERVAL: u32 = 1021;
 
 /// What things cost in effort, and what allows for it. See the note on effort.
 pub(crate) mod effort {

@@ -26,6 +26,9 @@ use crate::util::{Map, Set};
 
 /// In a class with more calls of one family than this, each is compared only with the first.
 const ALL_PAIRS: usize = 16;
+/// How many members of a class are looked at for one guess. It is only a guess, so missing some
+/// does no harm.
+const GLANCE: usize = 64;
 
 /// What a guess comes from: two calls, or one call twice if it is from an equation.
 pub(crate) type Source = [Type; 2];
@@ -233,16 +236,26 @@ impl<'a> Improver<'a> {
     fn fit(&self, env: &Env, right: Type, call: Id, blockers: &mut Vec<Id>) -> Option<Fit> {
         let (graph, mut fit, mut seen) = (self.closure.graph(), Fit::default(), Set::default());
         // A right side with no shape tests nothing, so any news of the call's class will do.
-        let mut members = graph.ring(graph.class(call).calls).chain([graph.face(call)]);
+        let mut members =
+            graph.ring(graph.class(call).calls).take(GLANCE).chain([graph.face(call)]);
         fit.new =
             env.arena.is_variable(right) && members.any(|id| graph.is_new(call, id, self.since));
         let mut pending = vec![(right, call)];
         while let Some((pattern, node)) = pending.pop() {
             match (env.arena.view(pattern), graph.shape(node)) {
                 (View::Family(family, _), _) => {
-                    let is_peer = |&id: &Id| id != call && graph.head(env.arena, id) == family.0;
+                    let is_peer = |&id: &Id| {
+                        id != call
+                            && graph.head(env.arena, id) == family.0
+                            && graph.nodes[id].state().is_stuck()
+                    };
                     let injective = !env.theory.family(family).injective.is_empty();
-                    let peer = graph.stuck_calls(node).filter(is_peer).min().filter(|_| injective);
+                    let peer = graph
+                        .ring(graph.class(node).calls)
+                        .take(GLANCE)
+                        .filter(is_peer)
+                        .min()
+                        .filter(|_| injective);
                     fit.calls.extend(peer.map(|peer| (peer, pattern)));
                     continue;
                 }
@@ -353,8 +366,11 @@ impl<'a> Improver<'a> {
     /// Whether the class of `id` is one that a guess may fill in.
     fn is_open(&self, env: &Env, id: Id) -> bool {
         let (graph, class) = (self.closure.graph(), self.closure.graph().class(id));
-        let mut variables =
-            graph.ring(class.variables).filter_map(|v| (self.may_fill)(graph.term(v))).peekable();
+        let mut variables = graph
+            .ring(class.variables)
+            .take(GLANCE)
+            .filter_map(|v| (self.may_fill)(graph.term(v)))
+            .peekable();
         let injective =
             |call: Id| !env.theory.family(Family(graph.head(env.arena, call))).injective.is_empty();
         class.shape == 0

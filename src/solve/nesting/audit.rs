@@ -8,7 +8,7 @@
 //! - A conflict that rests on a binding must name what forced the binding. Recording that would
 //!   slow every query. Found again with no bindings at all, the conflict names it by itself.
 
-use super::regions::{Regions, Wall};
+use super::regions::Regions;
 use super::walk::Walk;
 use super::workspace::Workspace;
 use crate::answer::Conflict;
@@ -25,21 +25,18 @@ struct Finding {
     conflict: Conflict,
 }
 
-/// Each group of implications is assumed at once: a region or, with `domains`, a domain. Only the
-/// groups whose root is `needed` are. The findings are in order, and none is inside another.
+/// Only the regions whose root is `needed` are assumed. The findings are in order, and none is
+/// inside another.
 fn audit(
     ws: &mut Workspace,
     regions: &Regions,
     base: &Snapshot,
-    domains: bool,
     needed: impl Fn(Implication) -> bool,
 ) -> Result<Vec<Finding>, Limit> {
     let (query, mut roots) = (ws.inputs.query, vec![Implication::ROOT]);
     let mut groups = Map::from_iter([(Implication::ROOT, vec![Implication::ROOT])]);
     for inner in query.implications() {
-        let joins =
-            regions.wall(inner) == Wall::None || (domains && regions.wall(inner) == Wall::Local);
-        roots.push(if joins {
+        roots.push(if !regions.is_root(inner) {
             roots[query.parent(inner).unwrap_or_default().index()]
         } else {
             inner
@@ -85,7 +82,7 @@ pub(super) fn refutations(
     regions: &Regions,
     base: &Snapshot,
 ) -> Result<Vec<Conflict>, Limit> {
-    let findings = audit(ws, regions, base, false, |root| !regions.is_dead(root))?;
+    let findings = audit(ws, regions, base, |root| !regions.is_dead(root))?;
     Ok(findings
         .into_iter()
         .filter(|found| !found.among_givens)
@@ -102,15 +99,13 @@ pub(super) fn rests_on_bindings(ws: &Workspace, conflict: &Conflict) -> bool {
 }
 
 /// Finds again those of some conflicts that rest on bindings. They are either one refutation or,
-/// with `dead`, those of inaccessible implications. `domains` says whether any binding was made
-/// beyond a local wall.
+/// with `dead`, those of inaccessible implications.
 pub(super) fn complete(
     ws: &mut Workspace,
     regions: &Regions,
     base: &Snapshot,
     conflicts: &mut [Conflict],
     dead: bool,
-    domains: bool,
 ) -> Result<(), Limit> {
     let query = ws.inputs.query;
     let mut partial: Vec<_> = conflicts.iter_mut().filter(|c| rests_on_bindings(ws, c)).collect();
@@ -123,7 +118,7 @@ pub(super) fn complete(
         next.is_some_and(|&place| query.extent(root).contains(place))
     };
     let bindings = std::mem::take(&mut ws.rooms.bindings);
-    let findings = audit(ws, regions, base, domains, needed);
+    let findings = audit(ws, regions, base, needed);
     ws.rooms.bindings = bindings;
     let findings = findings?;
     for conflict in &mut partial {

@@ -15,16 +15,17 @@
 
 use super::audit;
 use super::binders::Binders;
-use super::region::{Effects, Region, Suggestions};
+use super::region::{Region, Suggestions};
 use super::regions::Regions;
 use super::report::report;
+use super::suspects;
 use super::walk::Walk;
 use super::workspace::Workspace;
 use crate::answer::{Answer, Conflict, Input, Stuck, Verdict};
 use crate::budget::{Limit, effort};
 use crate::query::{Implication, Wanted};
 use crate::solve::closure::{Halt, Snapshot, Source};
-use crate::term::{Facts, Type};
+use crate::term::Type;
 use crate::util::Set;
 
 /// What the wanteds force, to go back to.
@@ -38,6 +39,7 @@ struct Forced {
 
 /// How many rival guesses are tried.
 const RIVALS: usize = 6;
+const EXACT_RETRACTIONS: u32 = 3;
 
 struct Fixpoint<'a, 'w> {
     ws: &'a mut Workspace<'w>,
@@ -48,8 +50,7 @@ struct Fixpoint<'a, 'w> {
     /// None until the loop goes on to injectivity.
     forced: Option<Box<Forced>>,
     rounds: u32,
-    /// Whether any binding has been made beyond a local wall.
-    reached_out: bool,
+    retractions: u32,
 }
 
 /// What one round has found.
@@ -68,7 +69,7 @@ pub(crate) fn solve(
 ) -> Result<Answer, Limit> {
     let (regions, suggestions) = (Regions::new(ws.inputs.query, binders), Suggestions::default());
     let mut fixpoint =
-        Fixpoint { ws, base, regions, suggestions, forced: None, rounds: 0, reached_out: false };
+        Fixpoint { ws, base, regions, suggestions, forced: None, rounds: 0, retractions: 0 };
     loop {
         let Round { answer, mut contradictions, outdated } = fixpoint.round()?;
         if outdated {
@@ -114,14 +115,9 @@ impl Fixpoint<'_, '_> {
                 walk.skip(query, within);
                 continue;
             }
-            match self.visit(within, &mut wanteds, &mut round) {
-                // Outer givens have a variable that is now bound, and cannot be told from here.
-                Ok(Effects { reached_given: true, reached_out: true }) => break,
-                Ok(_) => {}
-                Err(halt) => {
-                    self.contradiction(halt, within, &mut round)?;
-                    walk.skip(query, within);
-                }
+            if let Err(halt) = self.visit(within, &mut wanteds, &mut round) {
+                self.contradiction(halt, within, &mut round)?;
+                walk.skip(query, within);
             }
         }
         self.ws.rooms.wanteds = wanteds;
@@ -135,24 +131,20 @@ impl Fixpoint<'_, '_> {
         within: Implication,
         wanteds: &mut Vec<Wanted>,
         round: &mut Round,
-    ) -> Result<Effects, Halt> {
+    ) -> Result<(), Halt> {
         let Fixpoint { ws, regions, suggestions, .. } = self;
-        let (is_root, is_leaf) =
-            (regions.region(within) == within, !ws.inputs.query.has_children(within));
+        let (is_root, is_leaf) = (regions.is_root(within), !ws.inputs.query.has_children(within));
         if within == Implication::ROOT && self.rounds > 1 {
             ws.link_bindings(0)?;
         }
         ws.enter(within)?;
         wanteds.clear();
         wanteds.extend(ws.inputs.wanteds_of(within));
-        let mut effects = Effects::default();
         if is_root {
-            effects = Region { ws, regions, suggestions, root: within, effects }.bind(wanteds)?;
-            // The implication's own wall may have come down: `{ exists ?y ?z. ?y ~ ?z |- ?y ~ Int }`.
-            round.outdated |=
-                effects.reached_out || (effects.reached_given && within != Implication::ROOT);
-            self.reached_out |= effects.reached_out;
-            if self.rounds == 1 && !self.reached_out && !ws.inputs.query.is_flat() {
+            let reached_given = Region { ws, regions, suggestions, root: within }.bind(wanteds)?;
+            // Its own wall may have come down: `{ exists ?y ?z. ?y ~ ?z |- ?y ~ Int }`.
+            round.outdated |= reached_given && within != Implication::ROOT;
+            if self.rounds == 1 && !ws.inputs.query.is_flat() {
                 ws.rooms.bindings.settle(ws.env.arena)?;
             }
         }
@@ -162,7 +154,7 @@ impl Fixpoint<'_, '_> {
         }
         report(ws, regions, within, &mut round.answer)?;
         givens_alone.inspect(|snapshot| ws.rollback(snapshot));
-        Ok(effects)
+        Ok(())
     }
 
     /// Takes note of a halt: an inaccessible implication, or else a contradiction in the query.
@@ -177,7 +169,7 @@ impl Fixpoint<'_, '_> {
         if has_wanted(&conflict) || conflict.within == Implication::ROOT || self.suggestions.on {
             round.contradictions.push(conflict);
         } else {
-            round.outdated |= conflict.within != within || self.regions.region(within) != within;
+            round.outdated |= conflict.within != within || !self.regions.is_root(within);
             self.regions.kill(conflict);
         }
         Ok(())
@@ -185,7 +177,7 @@ impl Fixpoint<'_, '_> {
 
     fn is_stuck_in_two_regions(&self, answer: &Answer) -> bool {
         let mut regions =
-            answer.residuals.iter().map(|residual| self.regions.region(residual.within));
+            answer.residuals.iter().map(|residual| self.regions.root(residual.within));
         regions.next().is_some_and(|first| regions.any(|other| other != first))
     }
 
@@ -211,24 +203,25 @@ impl Fixpoint<'_, '_> {
         true
     }
 
-    /// Goes back to what is forced. If the conflicts mention no suggested binding that is not
-    /// banned already, injectivity is given up.
+    /// Goes back to what is forced, and bans the suggested bindings that the conflicts mention. If
+    /// that is no help, or has to be done again and again, it bans all that are connected to them.
     #[cold]
     fn retract(&mut self, conflicts: &[Conflict]) -> Result<(), Limit> {
         let (ws, Some(forced)) = (&mut *self.ws, &self.forced) else { return Ok(()) };
-        let suggested: Set<Type> =
-            ws.rooms.bindings.save()[forced.bindings.len()..].iter().map(|b| b.0).collect();
+        let mut suggested: Vec<Type> = ws.rooms.bindings.save().iter().map(|b| b.0).collect();
+        suggested.drain(..forced.bindings.len());
+        suggested.retain(|variable| !self.suggestions.banned.contains(variable));
         ws.rooms.bindings.restore(&forced.bindings);
         self.regions = forced.regions.clone();
-        let (banned, mut sides) = (self.suggestions.banned.len(), Vec::new());
-        for &(input, _) in conflicts.iter().flat_map(|conflict| &conflict.causes) {
-            if let Some(equality) = ws.inputs.equality(input) {
-                sides.extend(ws.sides(equality)?);
-            }
+        self.retractions += 1;
+        let causes = conflicts.iter().flat_map(|conflict| &conflict.causes);
+        let causes: Vec<_> = causes.filter_map(|&(input, _)| ws.inputs.equality(input)).collect();
+        let mut culprits = suspects::mentioned(ws, &causes, &suggested)?;
+        if culprits.is_empty() || self.retractions > EXACT_RETRACTIONS {
+            culprits = suspects::connected(ws, &causes, &suggested)?;
         }
-        let mentioned = ws.env.arena.variables(sides, Facts::FLEXIBLE).into_iter();
-        self.suggestions.banned.extend(mentioned.filter(|variable| suggested.contains(variable)));
-        self.suggestions.on = self.suggestions.banned.len() > banned;
+        self.suggestions.on = !culprits.is_empty();
+        self.suggestions.banned.extend(culprits);
         Ok(())
     }
 
@@ -236,14 +229,7 @@ impl Fixpoint<'_, '_> {
     fn refuse(self, conflict: Conflict) -> Result<Answer, Limit> {
         let refuted = has_wanted(&conflict) || audit::rests_on_bindings(self.ws, &conflict);
         let mut conflicts = [conflict];
-        audit::complete(
-            self.ws,
-            &self.regions,
-            self.base,
-            &mut conflicts,
-            false,
-            self.reached_out,
-        )?;
+        audit::complete(self.ws, &self.regions, self.base, &mut conflicts, false)?;
         let [conflict] = conflicts;
         Ok(Answer::refusal(
             if refuted { Verdict::Refuted } else { Verdict::Inaccessible },
@@ -272,14 +258,7 @@ impl Fixpoint<'_, '_> {
                 }
             }
             let regions = self.forced.as_ref().map_or(&self.regions, |forced| &forced.regions);
-            audit::complete(
-                ws,
-                regions,
-                self.base,
-                &mut answer.inaccessible,
-                true,
-                self.reached_out,
-            )?;
+            audit::complete(ws, regions, self.base, &mut answer.inaccessible, true)?;
         }
         Ok(answer)
     }

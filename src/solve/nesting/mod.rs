@@ -14,6 +14,7 @@ mod region;
 mod regions;
 mod report;
 mod scopes;
+mod suspects;
 mod walk;
 mod walls;
 mod workspace;

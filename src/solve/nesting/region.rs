@@ -7,13 +7,13 @@
 //! are still open, or a wall has come down, there is another trial. So the last trial is the one
 //! that the query would get if it were asked again with its bindings applied.
 
-use super::regions::{Regions, Wall};
-use super::walls::wall_of;
+use super::regions::Regions;
+use super::walls::has_wall;
 use super::workspace::Workspace;
 use crate::answer::{Event, Rule};
 use crate::budget::{Limit, effort};
 use crate::query::{Implication, Wanted};
-use crate::solve::closure::{Halt, Id, Improver, Source};
+use crate::solve::closure::{Halt, Improver, Source};
 use crate::solve::env::Shortcut;
 use crate::solve::finalise::{Reach, Unified};
 use crate::term::{Facts, Type};
@@ -33,21 +33,14 @@ pub(super) struct Suggestions {
     pub possible: bool,
 }
 
-/// What a region's bindings mean for the rest of the query.
-#[derive(Default)]
-pub(super) struct Effects {
-    /// One has reached a given of the region, or of an implication around it.
-    pub reached_given: bool,
-    /// One is for a variable of another region, beyond a local wall.
-    pub reached_out: bool,
-}
-
 /// The implications next to a region that have a wall.
 #[derive(Default)]
 struct Border {
     all: Vec<Implication>,
     /// By the flexible variables of their givens.
     waiting: Map<Type, Vec<Implication>>,
+    /// Whether a binding has reached the givens around them, and so may affect any.
+    is_stale: bool,
 }
 
 pub(super) struct Region<'a, 'w> {
@@ -55,28 +48,26 @@ pub(super) struct Region<'a, 'w> {
     pub regions: &'a mut Regions,
     pub suggestions: &'a mut Suggestions,
     pub root: Implication,
-    pub effects: Effects,
 }
 
 impl Region<'_, '_> {
     /// Binds what the region's wanteds force. The closure holds the root's givens, and is told of
     /// the bindings. `wanteds` are the root's own, and those that are now trivial may be dropped.
-    /// If the root has no implication inside it, they end up staged.
-    pub fn bind(mut self, wanteds: &mut Vec<Wanted>) -> Result<Effects, Halt> {
+    /// If the root has no implication inside it, they end up staged. Gives whether a binding has
+    /// reached a given.
+    pub fn bind(mut self, wanteds: &mut Vec<Wanted>) -> Result<bool, Halt> {
         let (query, first_binding) = (self.ws.inputs.query, self.ws.rooms.bindings.len());
         let flexible = self.hold_flexible(wanteds);
         if flexible {
             self.unify_directly(wanteds)?;
         }
         if !query.has_children(self.root) {
-            self.bind_alone(wanteds, flexible)?;
-            return Ok(self.effects);
+            return self.bind_alone(wanteds, flexible);
         }
         let outside = self.ws.snapshot();
         self.bind_with_members(wanteds.clone())?;
         self.ws.rollback(&outside);
-        self.effects.reached_given = self.ws.link_bindings(first_binding)?.is_some();
-        Ok(self.effects)
+        Ok(self.ws.link_bindings(first_binding)?.is_some())
     }
 
     fn hold_flexible(&self, wanteds: &[Wanted]) -> bool {
@@ -86,8 +77,8 @@ impl Region<'_, '_> {
     }
 
     /// For a region with no implication inside it. This leaves its wanteds staged.
-    fn bind_alone(&mut self, wanteds: &[Wanted], flexible: bool) -> Result<(), Halt> {
-        let first_staged: Id = self.ws.graph().nodes.next_id();
+    fn bind_alone(&mut self, wanteds: &[Wanted], flexible: bool) -> Result<bool, Halt> {
+        let (first_staged, mut reached_given) = (self.ws.graph().nodes.next_id(), false);
         // Reducing comes after the first trial if it can bind: a binding may drop an argument.
         let mut skip_trial = !flexible || wanteds.is_empty();
         for trials in 0.. {
@@ -95,7 +86,7 @@ impl Region<'_, '_> {
             let bound = !std::mem::take(&mut skip_trial) && self.trial(wanteds, trials)?;
             if bound {
                 let oldest = self.ws.link_bindings(known)?;
-                self.effects.reached_given |= oldest.is_some_and(|node| node < first_staged);
+                reached_given |= oldest.is_some_and(|node| node < first_staged);
             } else if trials > 0 {
                 break;
             }
@@ -105,25 +96,32 @@ impl Region<'_, '_> {
                 break;
             }
         }
-        Ok(())
+        Ok(reached_given)
     }
 
+    /// While walls keep coming down, each trial is only for the wanteds that have just joined. The
+    /// rest wait for a trial of all, so that a long chain of implications is not quadratic.
     fn bind_with_members(&mut self, mut wanteds: Vec<Wanted>) -> Result<(), Halt> {
         let (mut border, children) = (Border::default(), self.ws.inputs.query.children(self.root));
         self.grow(children.collect(), &mut wanteds, &mut border)?;
-        for trials in 0.. {
-            let known = self.ws.rooms.bindings.len();
-            if wanteds.is_empty() || !self.trial(&wanteds, trials)? {
+        let (mut waiting, mut trials) = (Vec::new(), 0);
+        while !wanteds.is_empty() {
+            let (known, is_all) = (self.ws.rooms.bindings.len(), waiting.is_empty());
+            if !self.trial(&wanteds, trials)? && is_all && !border.is_stale {
                 break;
             }
+            trials += u32::from(is_all);
             let (woken, mut joined) = (self.wake(known, &mut border)?, Vec::new());
-            self.grow(woken, &mut joined, &mut border)?;
+            self.regrow(woken, &mut joined, &mut border)?;
+            if joined.is_empty() && std::mem::take(&mut border.is_stale) {
+                self.regrow(std::mem::take(&mut border).all, &mut joined, &mut border)?;
+            }
             let snapshot = self.ws.snapshot();
             self.ws.stage(&wanteds, false)?;
             self.ws.rollback(&snapshot);
-            wanteds = self.ws.rooms.goals.open.iter().map(|&(wanted, _)| wanted).collect();
+            waiting.extend(self.ws.rooms.goals.open.iter().map(|&(wanted, _)| wanted));
+            wanteds = if joined.is_empty() { std::mem::take(&mut waiting) } else { joined };
             wanteds.dedup();
-            wanteds.append(&mut joined);
         }
         Ok(())
     }
@@ -211,12 +209,6 @@ impl Region<'_, '_> {
             let events = found.iter().map(|&(left, right)| Event { rule: Rule::Bind, left, right });
             rooms.closure.trace().extend(events);
         }
-        let is_outside =
-            |v| regions.binders.home(v).is_some_and(|home| regions.region(home) != self.root);
-        if regions.wall(self.root) == Wall::Local && found.iter().any(|b| is_outside(b.0)) {
-            self.effects.reached_out = true;
-            rooms.bindings.unsettle();
-        }
         rooms.bindings.extend(found);
         if inputs.query.is_flat() {
             return Ok(());
@@ -224,20 +216,27 @@ impl Region<'_, '_> {
         regions.binders.promote(env.arena, inputs.query, &rooms.bindings, found)
     }
 
-    /// Takes from the border the implications that the bindings from this place on may affect.
+    /// Takes from the border the implications whose givens hold a variable that was bound from this
+    /// place on.
     fn wake(&mut self, first: usize, border: &mut Border) -> Result<Vec<Implication>, Halt> {
-        let mut woken = if self.ws.link_bindings(first)?.is_some() {
-            std::mem::take(border).all
-        } else {
-            let bindings = &self.ws.rooms.bindings;
-            let variables = (first..bindings.len()).map(|place| bindings.variable(place));
-            variables.filter_map(|variable| border.waiting.remove(&variable)).flatten().collect()
-        };
-        woken.sort_unstable();
-        woken.dedup();
-        woken.retain(|&implication| self.regions.wall(implication) != Wall::None);
-        self.ws.env.arena.meter.spend(effort::ANOTHER_ROUND * woken.len() as u64)?;
-        Ok(woken)
+        border.is_stale |= self.ws.link_bindings(first)?.is_some();
+        let bindings = &self.ws.rooms.bindings;
+        let variables = (first..bindings.len()).map(|place| bindings.variable(place));
+        Ok(variables.filter_map(|variable| border.waiting.remove(&variable)).flatten().collect())
+    }
+
+    /// As [`Region::grow`], for implications that have been looked at before.
+    fn regrow(
+        &mut self,
+        mut candidates: Vec<Implication>,
+        wanteds: &mut Vec<Wanted>,
+        border: &mut Border,
+    ) -> Result<(), Halt> {
+        candidates.sort_unstable();
+        candidates.dedup();
+        candidates.retain(|&implication| self.regions.is_root(implication));
+        self.ws.env.arena.meter.spend(effort::ANOTHER_ROUND * candidates.len() as u64)?;
+        self.grow(candidates, wanteds, border)
     }
 
     /// Joins each candidate that has no wall to the region, and goes on to those inside it.
@@ -249,15 +248,11 @@ impl Region<'_, '_> {
     ) -> Result<(), Halt> {
         candidates.reverse();
         while let Some(candidate) = candidates.pop() {
-            let wall = match self.regions.wall(candidate) {
-                _ if self.regions.is_dead(candidate) => continue,
-                Wall::None => Wall::None,
-                Wall::Local if wall_of(self.ws, candidate)? != Wall::None => Wall::Local,
-                Wall::Local => Wall::None,
-                Wall::Solid => wall_of(self.ws, candidate)?,
-            };
-            self.regions.set_wall(candidate, self.root, wall);
-            if wall == Wall::None {
+            if self.regions.is_dead(candidate) {
+                continue;
+            }
+            if !self.regions.is_root(candidate) || !has_wall(self.ws, candidate)? {
+                self.regions.join(candidate, self.root);
                 self.ws.enter(candidate)?;
                 wanteds.extend(self.ws.inputs.wanteds_of(candidate));
                 let before = candidates.len();

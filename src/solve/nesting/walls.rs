@@ -1,17 +1,22 @@
-//! Decides what wall an implication's givens put round it.
+//! Decides whether an implication's givens put a wall round it. They do unless they say nothing
+//! about anything outside the implication.
 //!
 //! The givens only define the implication's `forall` variables if they hold once those are bound
 //! as if they were flexible. So they get a trial as wanteds do, and the answer does not depend on
 //! their order: `forall s. K s ~ s, s ~ [Int]` defines `s` as `[Int]`.
+//!
+//! # Note: givens about the implication's own variables
+//! `forall b. F b ~ Int` is no definition, but it mentions only `b`, and is harmless. So does
+//! `forall b. F b ~ G Int, F b ~ Bool`, and yet it says what `G Int` is: `?r ~ G Int` could then be
+//! solved in two ways. So such givens are assumed, and must leave every outer type as it was.
 
-use super::regions::Wall;
 use super::workspace::Workspace;
-use crate::budget::Limit;
+use crate::budget::{Limit, effort};
 use crate::query::{Extent, Implication, Wanted};
-use crate::solve::closure::{Halt, Reason};
+use crate::solve::closure::{Graph, Halt, Id, Reason, flag};
 use crate::solve::finalise::Reach;
 use crate::solve::normalise::Split;
-use crate::term::{Facts, Substitution, Type};
+use crate::term::{Arena, Facts, Substitution, Type};
 use crate::util::{Map, Set};
 
 /// An implication's `forall` variables, as the ones that a trial may bind.
@@ -26,15 +31,14 @@ impl Reach for Own {
         None
     }
 
-    /// Only the order matters here: a name that needs none of these variables comes first.
-    fn extent(&self, local: Type) -> Extent {
-        Extent { first: u32::from(self.may_bind(local)), ..Extent::ALL }
+    fn extent(&self, _: Type) -> Extent {
+        Extent::ALL
     }
 }
 
-/// The closure holds the givens around the implication. Unless the wall is solid, its `forall`
+/// The closure holds the givens around the implication. Unless it has a wall, its `forall`
 /// variables are local from now on.
-pub(super) fn wall_of(ws: &mut Workspace, implication: Implication) -> Result<Wall, Limit> {
+pub(super) fn has_wall(ws: &mut Workspace, implication: Implication) -> Result<bool, Limit> {
     let (forall, locals) = (ws.inputs.query.forall(implication), ws.graph().locals.len());
     forall.iter().for_each(|variable| ws.rooms.closure.locals().set(variable.0, 1));
     let (mut leaves, mut split) = (Vec::new(), Split::default());
@@ -44,22 +48,22 @@ pub(super) fn wall_of(ws: &mut Workspace, implication: Implication) -> Result<Wa
         leaves.extend((0..count).map(|place| <[Type; 2]>::from(split.leaf(place))));
     }
     if leaves.is_empty() {
-        return Ok(Wall::None);
+        return Ok(false);
     }
     let snapshot = ws.snapshot();
-    let wall = Halt::catch(judge(ws, &Own(forall.iter().copied().collect()), &leaves))?;
+    let harmless = Halt::catch(is_harmless(ws, &Own(forall.iter().copied().collect()), &leaves))?;
     ws.rollback(&snapshot);
-    let wall = wall.unwrap_or(Wall::Solid);
-    if wall == Wall::Solid {
+    if harmless != Some(true) {
         ws.rooms.closure.locals().truncate(locals);
     }
-    Ok(wall)
+    Ok(harmless != Some(true))
 }
 
 /// Nothing wary is reduced here, as a given or a later binding may be what stops a recursion.
-fn judge(ws: &mut Workspace, own: &Own, leaves: &[[Type; 2]]) -> Result<Wall, Halt> {
+fn is_harmless(ws: &mut Workspace, own: &Own, leaves: &[[Type; 2]]) -> Result<bool, Halt> {
     let definitions = if own.0.is_empty() { Map::default() } else { definitions(ws, own, leaves)? };
-    let (mut memo, mut defined) = (<Substitution>::default(), Vec::new());
+    let (first_node, first_merge) = (ws.graph().nodes.next_id(), ws.graph().merges.len());
+    let mut memo = <Substitution>::default();
     ws.rooms.goals.open.clear();
     for (number, sides) in (0..).zip(leaves) {
         let value = |variable| definitions.get(&variable).copied();
@@ -67,25 +71,62 @@ fn judge(ws: &mut Workspace, own: &Own, leaves: &[[Type; 2]]) -> Result<Wall, Ha
             true => Ok(side),
             false => memo.apply(ws.env.arena, side, Facts::RIGID, value),
         });
-        defined.push([left?, right?]);
         ws.rooms.goals.add(&mut ws.rooms.closure, &mut ws.env, Wanted(number), [left?, right?])?;
     }
     ws.rooms.goals.drop_proved(&mut ws.rooms.closure, &mut ws.env, false)?;
-    // `forall b. b ~ Int, F b ~ Bool` is about `F Int`, although it mentions only `b`.
-    let is_local = |number: Wanted| {
-        let owned = |sides: [Type; 2]| {
-            let variables = ws.env.arena.variables(sides, Facts::VARIABLE).into_iter();
-            variables.map(|variable| own.may_bind(variable))
-        };
-        !own.0.is_empty()
-            && owned(leaves[number.index()]).all(|is_own| is_own)
-            && owned(defined[number.index()]).any(|is_own| is_own)
+    let open = ws.rooms.goals.open.clone();
+    let unproved = open.iter().flat_map(|&(number, _)| leaves[number.index()]);
+    if open.is_empty() || own.0.is_empty() {
+        return Ok(open.is_empty());
+    }
+    if !ws.env.arena.variables(unproved, Facts::VARIABLE).into_iter().all(|v| own.may_bind(v)) {
+        return Ok(false);
+    }
+    for (_, sides) in open {
+        let [left, right] = sides.map(|side| ws.graph().term(side));
+        ws.rooms.closure.assume(&mut ws.env, left, right, Reason::Binding)?;
+    }
+    ws.rooms.closure.saturate_warily(&mut ws.env)?;
+    Ok(!leaks(ws.rooms.closure.graph(), ws.env.arena, own, first_node, first_merge)?)
+}
+
+/// Whether the merges from `since` on have told anything about an outer variable or stuck call:
+/// one that can be written without the implication's own variables.
+fn leaks(
+    graph: &Graph,
+    arena: &mut Arena,
+    own: &Own,
+    first_node: Id,
+    since: usize,
+) -> Result<bool, Limit> {
+    let ends = graph.merges[since..].iter().flat_map(|merge| merge.ends);
+    let mut outer: Vec<Id> = ends.filter(|&id| id < first_node).collect();
+    let mut classes: Set<Id> = outer.iter().map(|&id| graph.find(id)).collect();
+    let mut others: Vec<Id> = (first_node..graph.nodes.next_id()).collect();
+    others.retain(|&id| !own.may_bind(graph.term(id)));
+    loop {
+        let before = outer.len();
+        arena.meter.spend(effort::VISIT * others.len() as u64)?;
+        others.retain(|&id| {
+            let is_outer = |&kid: &Id| kid < first_node || classes.contains(&graph.find(kid));
+            let found = graph.children(id).iter().all(is_outer);
+            classes.extend(found.then(|| graph.find(id)));
+            outer.extend(found.then_some(id));
+            !found
+        });
+        if outer.len() == before {
+            break;
+        }
+    }
+    let is_unknown = |&id: &Id| match graph.nodes[id].has(flag::CALL) {
+        true => id < first_node || graph.nodes[id].state().is_stuck(),
+        false => arena.is_variable(graph.term(id)),
     };
-    Ok(match &ws.rooms.goals.open[..] {
-        [] => Wall::None,
-        open if open.iter().all(|&(number, _)| is_local(number)) => Wall::Local,
-        _ => Wall::Solid,
-    })
+    let mut firsts = Map::<Id, Id>::default();
+    Ok(outer.into_iter().filter(is_unknown).any(|id| {
+        let shape = Some(graph.class(id).shape).filter(|&shape| shape != 0);
+        graph.is_new(id, shape.unwrap_or(*firsts.entry(graph.find(id)).or_insert(id)), since)
+    }))
 }
 
 fn definitions(
