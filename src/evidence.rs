@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::query::Given;
 use crate::term::{Family, Type, handle};
 use crate::theory::Equation;
+use crate::util::{Map, post_order};
 
 handle! {
     /// A proof of an equality: a step in one answer's [`Evidence`].
@@ -151,7 +152,13 @@ impl Evidence {
         step: Coercion,
         premise: impl Fn(Coercion) -> Coercion,
     ) -> Coercion {
-        let stored = match self.steps[step.0 as usize - 1] {
+        let stored = self.renumbered(self.steps[step.0 as usize - 1], premise);
+        self.steps.push(stored);
+        Coercion(self.steps.len() as u32)
+    }
+
+    fn renumbered(&mut self, step: Stored, premise: impl Fn(Coercion) -> Coercion) -> Stored {
+        match step {
             Stored::Sym(c) => Stored::Sym(premise(c)),
             Stored::Trans(c, d) => Stored::Trans(premise(c), premise(d)),
             Stored::Apply(c, d) => Stored::Apply(premise(c), premise(d)),
@@ -164,9 +171,41 @@ impl Evidence {
                 Stored::Family(family, first as u32, len)
             }
             leaf => leaf,
-        };
-        self.steps.push(stored);
-        Coercion(self.steps.len() as u32)
+        }
+    }
+
+    /// Puts other steps, which may be later ones, in the place of some holes, and restores the
+    /// order. Gives each old coercion's new number.
+    pub(crate) fn replace<E>(
+        &mut self,
+        holes: &Map<Coercion, Coercion>,
+        mut tick: impl FnMut() -> Result<(), E>,
+    ) -> Result<Vec<Coercion>, E> {
+        let (mut numbers, mut steps, mut stack) =
+            (vec![Coercion(0); self.len() + 1], Vec::new(), Vec::new());
+        for root in self.coercions() {
+            post_order(&mut stack, root, |old, needs| {
+                let (stored, height) = (self.steps[old.0 as usize - 1], needs.len());
+                let other =
+                    matches!(stored, Stored::Hole(_)).then(|| holes.get(&old).copied()).flatten();
+                if let Ok(step) = self.step(old) {
+                    let premises = step.premises().chain(other);
+                    needs.extend(premises.filter(|premise| numbers[premise.0 as usize].0 == 0));
+                }
+                if needs.len() == height && numbers[old.0 as usize].0 == 0 {
+                    numbers[old.0 as usize] =
+                        other.map(|other| numbers[other.0 as usize]).unwrap_or_else(|| {
+                            steps.push(
+                                self.renumbered(stored, |premise| numbers[premise.0 as usize]),
+                            );
+                            Coercion(steps.len() as u32)
+                        });
+                }
+                tick()
+            })?;
+        }
+        self.steps = steps;
+        Ok(numbers)
     }
 
     /// Drops the steps after the first `len`. What they kept in the side tables stays.

@@ -1,8 +1,8 @@
 //! Compiles what an equation does once its patterns fit: compare repeated variables, then build.
 
 use super::World;
-use super::code::{INLINE, Op, Pc, Program, key};
-use super::eager::may_hurry;
+use super::analysis::calls;
+use super::code::{Few, INLINE, Op, Pc, Program, key};
 use super::heap::{MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
@@ -35,7 +35,7 @@ struct Body<'a> {
     last_use: Map<u32, Pc>,
     /// The parts that are sure to be evaluated, and so need no thunk.
     needed: Set<Type>,
-    /// The call that is made at once if its arguments are values. See `eager`.
+    /// The call that is made at once if its arguments are values. See `analysis`.
     hurried: Option<Type>,
     fields: Vec<Type>,
 }
@@ -50,29 +50,19 @@ impl Program {
         otherwise: Pc,
     ) -> Result<(), Limit> {
         let (data, arena) = (world.theory.equation(equation), &mut *world.arena);
-        let mut slots = Map::default();
-        for &(pattern, right) in reached {
-            let left = *slots.entry(pattern).or_insert(right);
-            if left != right && arena.is_variable(pattern) {
-                let equal = Op::Equal { top, otherwise, stuck: 0 };
-                self.ops.extend([Op::Pair { left, right, top }, equal, Op::Resume]);
-            }
+        let slots: Map<Type, u32> = reached.iter().copied().collect();
+        if !data.linear {
+            self.compare_repeats(arena, data.left, reached, top, otherwise);
         }
-        let mut calls = arena.parts([data.right], |t| arena.holds(t, Facts::FAMILY));
-        calls.retain(|&t| arena.family_of(t).is_some());
-        let hurried = match calls[..] {
-            [call] if may_hurry(arena, world.theory, data, call) => Some(call),
-            _ => None,
-        };
-        let defined = |family: Family| !world.theory.family(family).equations.is_empty();
-        calls.retain(|&t| arena.family_of(t).is_some_and(defined));
-        if calls.len() > 1 {
+        let calls = calls(arena, data.right);
+        let hurried = self.analysis.hurried(arena, data, &calls);
+        if self.analysis.branches(data.family, &calls) {
             self.ops.push(Op::Recall { family: data.family, top });
         }
         if self.logging {
             self.ops.push(Op::Log(equation));
         }
-        let needed = self.needed_parts(arena, data.right);
+        let needed = self.analysis.needed_parts(arena, data.right);
         // An evaluation that never returns must still be counted, so a step counts before any call.
         let calls_first = needed.iter().any(|&t| t != data.right && arena.family_of(t).is_some());
         if calls_first {
@@ -87,17 +77,52 @@ impl Program {
         self.largest_frame = self.largest_frame.max(frame);
         Ok(())
     }
+
+    /// Compares each later place of a variable with its first, from left to right. A replay for a
+    /// proof goes in the same order, and so never evaluates what the machine did not.
+    fn compare_repeats(
+        &mut self,
+        arena: &Arena,
+        left: Type,
+        reached: &[(Type, u32)],
+        top: u32,
+        otherwise: Pc,
+    ) {
+        // The fields of each tested part have the next free slots, in the order of testing.
+        let (mut by_slot, mut firsts, mut fields) = (reached.to_vec(), Map::default(), Vec::new());
+        by_slot.sort_unstable_by_key(|&(_, slot)| slot);
+        let mut pending: Vec<u32> = (0..arena.children(left).len() as u32).rev().collect();
+        let mut free = pending.len() as u32;
+        while let Some(right) = pending.pop() {
+            let pattern = by_slot[right as usize].0;
+            if !arena.is_variable(pattern) {
+                layout(arena, pattern, &mut fields);
+                pending.extend((free..free + fields.len() as u32).rev());
+                free += fields.len() as u32;
+            } else if let Err(first) = firsts.try_insert(pattern, right) {
+                let pair = Op::Pair { left: *first.entry.get(), right, top, otherwise };
+                self.ops.extend([pair, Op::Equal { top, otherwise, stuck: 0 }, Op::Resume]);
+            }
+        }
+    }
 }
 
 impl Body<'_> {
     fn result(&mut self, arena: &mut Arena, right: Type, fires: u32) -> Result<(), Limit> {
         let mut fields = Vec::new();
         let (head, tag) = layout(arena, right, &mut fields);
-        if tag == tag::APPLY || self.slots.contains_key(&right) || !arena.holds(right, Facts::ANY) {
+        if !arena.holds(right, Facts::ANY) && !self.slots.contains_key(&right) {
+            self.program.ops.push(Op::Give { term: right, fires });
+            return Ok(());
+        }
+        if tag == tag::APPLY || self.slots.contains_key(&right) {
             self.build(arena, right)?;
             let slot = self.read(&[right])[0];
             self.program.ops.push(Op::Enter { slot, fires });
             return Ok(());
+        }
+        if tag == tag::CON && fires == 1 {
+            self.chain(arena, key(head, meta(tag, fields.len())), &fields)?;
         }
         fields.iter().try_for_each(|&field| self.build(arena, field))?;
         let mut slots = self.read(&fields);
@@ -109,6 +134,30 @@ impl Body<'_> {
             Op::Return { key, top: self.top, fires, fields }
         };
         self.program.ops.push(op);
+        Ok(())
+    }
+
+    /// Writes a `Chain`, if the hurried call is a constructor's last field and nowhere else.
+    fn chain(&mut self, arena: &mut Arena, key: u64, fields: &[Type]) -> Result<(), Limit> {
+        let Some((&call, others)) =
+            fields.split_last().filter(|(last, _)| self.hurried == Some(**last))
+        else {
+            return Ok(());
+        };
+        let (family, arguments) = (arena.family_of(call), arena.children(call).to_vec());
+        if others.iter().any(|&other| arena.holds(other, Facts::FAMILY)) {
+            return Ok(());
+        }
+        others.iter().chain(&arguments).try_for_each(|&part| self.build(arena, part))?;
+        // Until it is filled in, the last field holds any value.
+        let (fields, arguments) =
+            (self.read(&[others, &arguments[..1]].concat()), self.read(&arguments));
+        if let (Some(family), Some(fields), Some(arguments)) =
+            (family, Few::new(&fields), Few::new(&arguments))
+        {
+            self.program.ops.push(Op::Chain { family, key, top: self.top, fields, arguments });
+            self.hurried = None;
+        }
         Ok(())
     }
 
@@ -146,12 +195,8 @@ impl Body<'_> {
                 if tag == tag::THUNK && self.needed.contains(&t) {
                     Op::Call { family: Family(head), top, dead: 0, arguments: operands }
                 } else {
-                    if self.hurried == Some(t) {
-                        self.program.ops.push(Op::Hurry {
-                            family: Family(head),
-                            top,
-                            arguments: operands,
-                        });
+                    if let Some(arguments) = Few::new(&slots).filter(|_| self.hurried == Some(t)) {
+                        self.program.ops.push(Op::Hurry { family: Family(head), top, arguments });
                     }
                     Op::Build { key: key(head, meta(tag, slots.len())), top, fields: operands }
                 }

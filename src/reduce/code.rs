@@ -3,6 +3,7 @@
 //! An instruction names slots of the current frame. A family's arguments are its first slots, and
 //! `top` is the number of slots in use, which is also where a new value goes.
 
+use super::analysis::Analysis;
 use crate::term::{Family, Type};
 use crate::theory::Equation;
 use crate::util::Map;
@@ -11,7 +12,7 @@ use crate::util::Map;
 pub(super) type Pc = u32;
 
 /// How many operands an instruction holds itself.
-pub(super) const INLINE: usize = 3;
+pub(super) const INLINE: usize = 4;
 
 /// The slots that an instruction reads. Those beyond the first few start at `more` in
 /// [`Program::operands`].
@@ -20,6 +21,21 @@ pub(super) struct Operands {
     pub count: u32,
     pub slots: [u32; INLINE],
     pub more: u32,
+}
+
+/// Up to three slots, of which the last is repeated to fill the array.
+#[derive(Clone, Copy)]
+pub(super) struct Few {
+    pub count: u32,
+    pub slots: [u32; 3],
+}
+
+impl Few {
+    pub fn new(slots: &[u32]) -> Option<Few> {
+        let last = *slots.last().filter(|_| slots.len() <= 3)?;
+        let filled = [0, 1, 2].map(|i| slots.get(i).copied().unwrap_or(last));
+        Some(Few { count: slots.len() as u32, slots: filled })
+    }
 }
 
 /// `fires` is 1 in the instruction that counts the equation's Top step, and 0 elsewhere.
@@ -31,16 +47,19 @@ pub(super) enum Op {
     Compile,
     /// Returns to whoever drives the machine.
     Halt,
-    /// Evaluates a slot, and jumps by its constructor with the fields copied to `top`. The cases
-    /// after the `first` are a run of [`Program::cases`], in order of key.
+    Goto(Pc),
+    /// Notes that an application of the family is about to be returned as it is.
+    Stuck(Family),
+    /// Evaluates a slot, and jumps by its constructor with the fields copied to `top`. The commonest
+    /// two cases are here, and the others in a table.
     Switch {
         slot: u32,
         top: u32,
-        more: u32,
-        count: u32,
         otherwise: Pc,
+        keys: [u64; 2],
+        targets: [Pc; 2],
         stuck: Pc,
-        first: [Case; 2],
+        table: Table,
     },
     /// Evaluates a slot.
     Force {
@@ -54,11 +73,13 @@ pub(super) enum Op {
         otherwise: Pc,
         stuck: Pc,
     },
-    /// Copies two slots to `top`, for `Equal`.
+    /// Compares two slots at a glance. If they are equal, skips the next two instructions. If it
+    /// cannot tell, copies them to `top` for the `Equal` that comes next.
     Pair {
         left: u32,
         right: u32,
         top: u32,
+        otherwise: Pc,
     },
     /// Compares the two slots at `top`, evaluating no more than it must, and uses them up. If
     /// they are equal, skips the next instruction.
@@ -83,6 +104,11 @@ pub(super) enum Op {
         term: Type,
         top: u32,
     },
+    /// Evaluates a constant in this frame's place.
+    Give {
+        term: Type,
+        fires: u32,
+    },
     Move {
         slot: u32,
         top: u32,
@@ -104,8 +130,20 @@ pub(super) enum Op {
     Hurry {
         family: Family,
         top: u32,
-        arguments: Operands,
+        arguments: Few,
     },
+    /// As `Hurry`, where the call is the last field of the value to return. It builds the value
+    /// first and leaves the call to [`Op::Fill`] it in, so a recursion needs no stack. It counts
+    /// the Top step, and does not come back, unless an argument is no value.
+    Chain {
+        family: Family,
+        key: u64,
+        top: u32,
+        fields: Few,
+        arguments: Few,
+    },
+    /// Slot 0 is the start of a chain, and slot 1 its end. Puts slot 2 there, and returns the start.
+    Fill,
     /// Builds a value and returns it.
     Return {
         top: u32,
@@ -135,11 +173,25 @@ pub(super) struct Case {
     pub target: Pc,
 }
 
+/// A run of [`Program::cases`]. If `lowest` is not 0, each case is as far into the run as its
+/// constructor's handle is above that. Otherwise they are in order of key.
+#[derive(Clone, Copy)]
+pub(super) struct Table {
+    pub start: u32,
+    pub len: u32,
+    pub lowest: u32,
+}
+
 /// A cell's first two words as one. It identifies a constructor with its number of arguments.
 #[inline(always)]
 pub(super) fn key(head: u32, meta: u32) -> u64 {
     let (low, high) = if cfg!(target_endian = "little") { (head, meta) } else { (meta, head) };
     u64::from(high) << 32 | u64::from(low)
+}
+
+#[inline(always)]
+pub(super) fn head_of(key: u64) -> u32 {
+    if cfg!(target_endian = "little") { key as u32 } else { (key >> 32) as u32 }
 }
 
 pub(super) const COMPILE: Pc = 0;
@@ -151,9 +203,10 @@ pub(super) const APPLY: Pc = 3;
 pub(super) const DEEPEN: Pc = 5;
 /// Compares slots 0 and 1. Halts at `HALT` unless they are equal.
 pub(super) const COMPARE: Pc = 6;
+pub(super) const FILL: Pc = 9;
 
 /// The routines at the places above.
-const PRELUDE: [Op; 9] = [
+const PRELUDE: [Op; 10] = [
     Op::Compile,
     Op::Halt,
     Op::Enter { slot: 0, fires: 0 },
@@ -163,7 +216,19 @@ const PRELUDE: [Op; 9] = [
     Op::Equal { top: 0, otherwise: HALT, stuck: HALT },
     Op::Resume,
     Op::Halt,
+    Op::Fill,
 ];
+
+/// The code for a run of a family's equations. See the note in `compile`.
+#[derive(Clone, Copy)]
+pub(super) struct Layer {
+    /// How many equations it has, and how many instructions.
+    pub equations: usize,
+    pub size: usize,
+    pub entry: Pc,
+    /// The `Goto` that is reached if none of them fits.
+    pub exit: Pc,
+}
 
 pub(super) struct Program {
     pub ops: Vec<Op>,
@@ -171,16 +236,17 @@ pub(super) struct Program {
     pub cases: Vec<Case>,
     /// Indexed by family.
     pub entries: Vec<Pc>,
-    /// Where each family's code starts, in rising order.
+    /// Where each piece of a family's code starts, in rising order.
     pub owners: Vec<(Pc, Family)>,
-    /// For each analysed family, a bit for each argument that it is sure to need.
-    pub strict: Map<Family, u64>,
+    pub layers: Map<Family, Vec<Layer>>,
+    pub analysis: Analysis,
+    /// The families that have had new equations since the machine last ran.
+    pub grown: Vec<Family>,
+    /// How many instructions can no longer be reached.
+    pub dead: usize,
     /// The most slots that any frame uses.
     pub largest_frame: usize,
     pub logging: bool,
-    outdated: bool,
-    /// Top steps that the closure has taken since the program went out of date.
-    pub slow_steps: usize,
 }
 
 impl Default for Program {
@@ -191,34 +257,22 @@ impl Default for Program {
             cases: Vec::new(),
             entries: Vec::new(),
             owners: Vec::new(),
-            strict: Map::default(),
+            layers: Map::default(),
+            analysis: Analysis::default(),
+            grown: Vec::new(),
+            dead: 0,
             largest_frame: 4,
             logging: false,
-            outdated: false,
-            slow_steps: 0,
         }
     }
 }
 
 impl Program {
-    pub fn logging() -> Program {
-        Program { logging: true, ..Program::default() }
-    }
-
-    pub fn outdate(&mut self) {
-        if !self.outdated && !self.owners.is_empty() {
-            (self.outdated, self.slow_steps) = (true, 0);
-        }
-    }
-
-    /// Whether the program may run. One that is out of date starts again from nothing, but only
-    /// once the closure has done work to match its size: otherwise a host that adds n instances
-    /// one by one, with a query after each, would pay for n compilations.
-    pub fn refresh(&mut self) -> bool {
-        if self.outdated && self.ops.len() <= 256 + 16 * self.slow_steps {
-            *self = Program::default();
-        }
-        !self.outdated
+    /// Drops all the code. Cells on the heap may still be as wide as the widest frame so far.
+    pub fn reset(&mut self) {
+        let Program { largest_frame, logging, .. } = *self;
+        let entries = vec![COMPILE; self.entries.len()];
+        *self = Program { entries, largest_frame, logging, ..Program::default() };
     }
 
     pub fn here(&self) -> Pc {

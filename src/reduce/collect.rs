@@ -6,6 +6,7 @@ use super::heap::{FIELDS, FIRST_CELL, HEAD, META, SLACK, fields_of, tag, tag_of}
 use super::run::{CALLER, FRAME, RETURN, UPDATE};
 use crate::budget::{Holder, Limit};
 use crate::term::Arena;
+use crate::util::advise_huge_pages;
 
 /// The heap doubles up to this many words, which with the spare space still fit a core's cache.
 const NURSERY: usize = 1 << 16;
@@ -58,14 +59,15 @@ impl Copier<'_> {
 }
 
 impl Machine {
-    /// Collects, and leaves at least `room` words free. The stack is live below `top`.
+    /// Collects, and leaves at least `room` words free. The stack is live below `top`. Gives the
+    /// number of thunks that are.
     pub(super) fn collect(
         &mut self,
         arena: &mut Arena,
         mut frame: usize,
         top: usize,
         room: usize,
-    ) -> Result<(), Limit> {
+    ) -> Result<usize, Limit> {
         arena.meter.hold(Holder::Machine, self.bytes());
         arena.poll()?;
         // What the budget leaves for each of the two spaces, less some for everything else.
@@ -91,6 +93,7 @@ impl Machine {
             heap.spare.try_reserve_exact(words).map_err(|_| Limit::Memory)?;
             heap.spare = Vec::new();
             heap.spare = vec![0; words];
+            advise_huge_pages(&mut heap.spare);
         }
         let mut copier = Copier { from: &mut heap.words, to: &mut heap.spare, free: FIRST_CELL };
         let (mut end, mut dead) = (top, 0);
@@ -110,9 +113,11 @@ impl Machine {
             self.cells.set(t, copier.forward(self.cells.get(t)));
             arena.tick()?;
         }
-        let mut scan = FIRST_CELL;
+        let (mut scan, mut thunks) = (FIRST_CELL, 0);
         while scan < copier.free {
-            let end = scan + FIELDS + fields_of(copier.to[scan + META]);
+            let meta = copier.to[scan + META];
+            let end = scan + FIELDS + fields_of(meta);
+            thunks += usize::from(tag_of(meta) == tag::THUNK);
             for field in scan + FIELDS..end {
                 copier.to[field] = copier.forward(copier.to[field]);
             }
@@ -128,6 +133,6 @@ impl Machine {
             self.cells.clear();
             self.unpinnings += 1;
         }
-        Ok(())
+        Ok(thunks)
     }
 }

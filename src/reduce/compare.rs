@@ -3,10 +3,11 @@
 //! The pairs still to compare lie on the stack above the frame, where the collector sees them.
 //! Two cells found equal are linked, so shared structure is compared once.
 
-use super::Machine;
 use super::code::{EVALUATE, Op};
 use super::heap::{FIELDS, HEAD, META, tag};
+use super::look::Look;
 use super::run::Registers;
+use super::{Machine, World};
 use crate::budget::{Limit, effort};
 use crate::term::{Arena, Facts, Type};
 
@@ -19,7 +20,9 @@ enum Outcome {
     /// Something that the machine cannot see into is in the way.
     Unknown,
     Evaluate(u32),
-    /// One constructor, with fields to compare.
+    /// One of the two has been looked through.
+    Again,
+    /// One constructor or one stuck family, with fields to compare.
     Descend,
 }
 
@@ -27,7 +30,7 @@ impl Machine {
     /// Runs an `Equal` or a `Resume` until it has an answer or needs a cell evaluated.
     pub(super) fn compare(
         &mut self,
-        arena: &mut Arena,
+        world: &mut World,
         registers: &mut Registers,
     ) -> Result<(), Limit> {
         let resuming = matches!(self.program.ops[registers.pc as usize], Op::Resume);
@@ -50,16 +53,19 @@ impl Machine {
                 self.link_equal(a, b);
                 continue;
             }
-            if end == base && std::mem::replace(&mut progressed, true) {
+            if std::mem::replace(&mut progressed, true) && end == base {
                 // One pair is left, which the inner loop may do faster.
                 registers.pc = pc;
                 return Ok(());
             }
-            arena.meter.spend(effort::SLOW_COMPARISON)?;
-            match self.compare_heads(arena, a, b) {
+            world.arena.meter.spend(effort::SLOW_COMPARISON)?;
+            match self.compare_through_givens(world, a, b)? {
                 Outcome::Equal => {}
-                Outcome::Apart => (registers.pc, end) = (otherwise, base),
-                Outcome::Unknown => (registers.pc, end) = (stuck, base),
+                Outcome::Again => end += ENTRY,
+                Outcome::Apart if !self.is_under_stuck(base, end) => {
+                    (registers.pc, end) = (otherwise, base)
+                }
+                Outcome::Apart | Outcome::Unknown => (registers.pc, end) = (stuck, base),
                 Outcome::Evaluate(cell) => {
                     self.comparisons.push(end + ENTRY);
                     self.push_frame(registers, end + ENTRY, pc + 1, EVALUATE, &[cell]);
@@ -71,7 +77,7 @@ impl Machine {
                 }
                 Outcome::Descend => {
                     // Nothing comes after the last pair, so its cells need not be kept to be linked.
-                    if end > base {
+                    if end > base || self.heap.tag(a) == tag::STUCK {
                         self.push_entry(&mut end, [a, b, a]);
                     }
                     for field in (FIELDS..FIELDS + self.heap.fields(a).len()).rev() {
@@ -82,7 +88,7 @@ impl Machine {
                     }
                 }
             }
-            self.tick(arena)?;
+            self.tick(world.arena)?;
         }
         Ok(())
     }
@@ -96,6 +102,7 @@ impl Machine {
 
     fn link_equal(&mut self, a: u32, b: u32) {
         if a != b {
+            self.mix();
             let (from, to) = if self.heap.id(a) == Type::NONE { (a, b) } else { (b, a) };
             self.heap.link(from, to);
         }
@@ -112,14 +119,49 @@ impl Machine {
         if known && !arena.holds(s, Facts::ANY) && !arena.holds(t, Facts::ANY) {
             return Outcome::Apart;
         }
+        let same = [HEAD, META].iter().all(|&word| heap.get(a, word) == heap.get(b, word));
         match (heap.tag(a), heap.tag(b)) {
-            (tag::CON, tag::CON) => {
-                let same = [HEAD, META].iter().all(|&word| heap.get(a, word) == heap.get(b, word));
-                if same { Outcome::Descend } else { Outcome::Apart }
-            }
+            (tag::CON, tag::CON) if same => Outcome::Descend,
+            (tag::CON, tag::CON) => Outcome::Apart,
             (tag::THUNK.., _) => Outcome::Evaluate(a),
-            (tag::CON, tag::THUNK..) => Outcome::Evaluate(b),
+            (_, tag::THUNK..) => Outcome::Evaluate(b),
             _ => Outcome::Unknown,
         }
+    }
+
+    #[inline]
+    fn compare_through_givens(
+        &mut self,
+        world: &mut World,
+        a: u32,
+        b: u32,
+    ) -> Result<Outcome, Limit> {
+        let outcome = self.compare_heads(world.arena, a, b);
+        if !matches!(outcome, Outcome::Unknown) {
+            return Ok(outcome);
+        }
+        for (cell, other) in [(a, b), (b, a)] {
+            if self.heap.tag(cell) != tag::CON {
+                match self.look(world, cell, Some(other))? {
+                    Look::Found => return Ok(Outcome::Again),
+                    Look::Needs(argument) => return Ok(Outcome::Evaluate(argument)),
+                    Look::Nothing => {}
+                }
+            }
+        }
+        let same =
+            [HEAD, META].iter().all(|&word| self.heap.get(a, word) == self.heap.get(b, word));
+        Ok(if same && self.heap.tag(a) != tag::VARIABLE {
+            Outcome::Descend
+        } else {
+            Outcome::Unknown
+        })
+    }
+
+    /// Whether the pair at `end` is inside two stuck applications, which may be equal even so.
+    fn is_under_stuck(&self, base: usize, end: usize) -> bool {
+        let mut entries = self.stack[base..end].chunks(ENTRY);
+        entries
+            .any(|entry| entry[2] != 0 && self.heap.tag(self.heap.follow(entry[0])) == tag::STUCK)
     }
 }

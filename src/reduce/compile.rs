@@ -3,12 +3,17 @@
 //! Neighbouring equations that test the same slot next share one `Switch`; where none of them
 //! fits, control falls to the equations after them. So the code is linear in the patterns, and
 //! arguments are evaluated just as the equations, taken in order, need them.
+//!
+//! # Note: layers
+//! An open family may get an instance between any two queries. Its code is kept, and the new
+//! instances become a *layer* that is tried when the older ones fail. Several layers of about one
+//! size are compiled again as one, so there are few of them and an instance is compiled few times.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
 use super::World;
-use super::code::{Case, Op, Pc, Program, key};
+use super::code::{COMPILE, Case, Layer, Op, Pc, Program, Table, head_of, key};
 use super::heap::{MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
 use crate::term::{Arena, Family, Type, View};
@@ -17,6 +22,9 @@ use crate::theory::Equation;
 /// The most groups of equations that the machine tries in turn. It leaves the rest to the
 /// closure, whose index does not scan.
 const MAX_GROUPS: u32 = 48;
+
+/// How many layers of about one size make one of the next.
+const LAYERS: usize = 8;
 
 /// An equation, part-way through its tests.
 struct Row<'a> {
@@ -37,6 +45,8 @@ enum Test {
 /// A place in the code that may not have been reached yet: an index into `Compiler::labels`.
 type Label = u32;
 const STUCK: Label = 0;
+/// The layer's exit.
+const NEXT: Label = 1;
 
 /// Code still to be written, for some equations.
 struct Block<'a> {
@@ -81,25 +91,71 @@ impl Row<'_> {
 }
 
 impl Program {
-    pub(super) fn compile(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
-        let result = self.analyse(world, family).and_then(|()| self.write(world, family));
-        if result.is_err() {
-            *self = Program::default();
+    /// Drops the code that new equations have made wrong, and has them compiled when they are needed.
+    pub(super) fn catch_up(&mut self, world: &mut World) -> Result<(), Limit> {
+        while let Some(grown) = self.grown.pop() {
+            self.entries[grown.0 as usize] = COMPILE;
+            let outdated = self.analysis.extend(world.arena, world.theory, grown);
+            for family in outdated.inspect_err(|_| self.reset())? {
+                self.entries[family.0 as usize] = COMPILE;
+                self.dead +=
+                    self.layers.remove(&family).iter().flatten().map(|l| l.size).sum::<usize>();
+            }
         }
-        result
+        if 2 * self.dead > self.ops.len() + 4096 {
+            self.reset();
+        }
+        Ok(())
     }
 
-    fn write(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
-        let (start, first_case) = (self.here(), self.cases.len());
-        let arity = world.arena.arity(family) as u32;
-        self.owners.push((start, family));
+    /// Gives a family an entry, with code for all its equations.
+    pub(super) fn compile(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
+        let covered = self.analysis.cover(world.arena, world.theory, family);
+        covered.and_then(|()| self.add_layer(world, family)).inspect_err(|_| self.reset())
+    }
+
+    fn add_layer(&mut self, world: &mut World, family: Family) -> Result<(), Limit> {
+        let (equations, mut layers) = (
+            &world.theory.family(family).equations,
+            self.layers.remove(&family).unwrap_or_default(),
+        );
+        let mut first = layers.iter().map(|layer| layer.equations).sum::<usize>();
+        let level = |equations: usize| equations.max(1).ilog(LAYERS);
+        while let Some(oldest) = layers.len().checked_sub(LAYERS - 1)
+            && level(layers[oldest].equations) <= level(equations.len() - first)
+        {
+            for layer in layers.drain(oldest..) {
+                (first, self.dead) = (first - layer.equations, self.dead + layer.size);
+            }
+        }
+        let layer = self.write(world, family, &equations[first..])?;
+        layers.last().inspect(|last| self.ops[last.exit as usize] = Op::Goto(layer.entry));
+        layers.push(layer);
+        self.entries[family.0 as usize] = layers[0].entry;
+        self.layers.insert(family, layers);
+        Ok(())
+    }
+
+    fn write(
+        &mut self,
+        world: &mut World,
+        family: Family,
+        equations: &[Equation],
+    ) -> Result<Layer, Limit> {
+        let (exit, first_case) = (self.here(), self.cases.len());
+        let (arity, stuck_at) = (world.arena.arity(family) as u32, exit + 1);
+        self.owners.push((exit, family));
         let fields = self.operands(&(0..arity).collect::<Vec<_>>());
         let key = key(family.0, meta(tag::STUCK, arity as usize));
-        self.ops.push(Op::Return { key, top: arity, fires: 0, fields });
+        self.ops.extend([
+            Op::Goto(stuck_at),
+            Op::Stuck(family),
+            Op::Return { key, top: arity, fires: 0, fields },
+        ]);
 
         let bump = &Bump::new();
         let (mut rows, mut patterns) = (BumpVec::new_in(bump), Vec::new());
-        for &equation in world.theory.family(family).equations.iter().rev() {
+        for &equation in equations.iter().rev() {
             let (tests, reached) = (BumpVec::new_in(bump), BumpVec::new_in(bump));
             let mut row = Row { equation, tests, reached };
             patterns.clear();
@@ -108,28 +164,50 @@ impl Program {
             row.reach(world.arena, 0, &patterns);
             rows.push(row);
         }
-        let mut compiler = Compiler { program: self, bump, labels: vec![start], blocks: vec![] };
-        let entry = compiler.defer(rows, arity, STUCK, 0);
+        let mut compiler =
+            Compiler { program: self, bump, labels: vec![stuck_at, exit], blocks: vec![] };
+        let entry = compiler.defer(rows, arity, NEXT, 0);
         while let Some(block) = compiler.blocks.pop() {
             compiler.block(world, block)?;
             world.arena.tick()?;
         }
         let labels = { compiler }.labels;
-        self.entries[family.0 as usize] = labels[entry as usize];
         self.largest_frame = self.largest_frame.max(arity as usize);
-        for op in &mut self.ops[start as usize..] {
-            if let Op::Switch { first, .. } = op {
-                first.iter_mut().for_each(|case| case.target = labels[case.target as usize]);
-            }
-            if let Op::Switch { otherwise, stuck, .. }
-            | Op::Split { otherwise, stuck, .. }
-            | Op::Equal { otherwise, stuck, .. } = op
-            {
-                (*otherwise, *stuck) = (labels[*otherwise as usize], start);
+        let place = |label: &mut Label| *label = labels[*label as usize];
+        for op in &mut self.ops[exit as usize..] {
+            match op {
+                Op::Switch { targets: [first, second], otherwise, stuck, .. } => {
+                    [first, second, otherwise, stuck].into_iter().for_each(place);
+                }
+                Op::Split { otherwise, stuck, .. } | Op::Equal { otherwise, stuck, .. } => {
+                    [otherwise, stuck].into_iter().for_each(place);
+                }
+                Op::Pair { otherwise, .. } => place(otherwise),
+                _ => {}
             }
         }
-        self.cases[first_case..].iter_mut().for_each(|c| c.target = labels[c.target as usize]);
-        Ok(())
+        self.cases[first_case..].iter_mut().for_each(|case| place(&mut case.target));
+        let (size, entry) = (self.ops.len() - exit as usize, labels[entry as usize]);
+        Ok(Layer { equations: equations.len(), size, entry, exit })
+    }
+
+    /// Files the cases of a `Switch`, which are in order of key.
+    fn table(&mut self, cases: &[Case], otherwise: Label) -> Table {
+        let (start, heads) = (self.cases.len(), cases.iter().map(|case| head_of(case.key)));
+        let (lowest, highest) = (heads.clone().min().unwrap_or(0), heads.max().unwrap_or(0));
+        let span = (highest - lowest) as usize + 1;
+        if !cases.is_empty() && span <= 4 * cases.len() + 16 {
+            self.cases.resize(start + span, Case { key: 0, target: otherwise });
+            let place = |case: &Case| start + (head_of(case.key) - lowest) as usize;
+            cases.iter().for_each(|case| self.cases[place(case)] = *case);
+            // One constructor may come with two numbers of arguments.
+            if cases.iter().all(|case| self.cases[place(case)].key == case.key) {
+                return Table { start: start as u32, len: span as u32, lowest };
+            }
+            self.cases.truncate(start);
+        }
+        self.cases.extend(cases);
+        Table { start: start as u32, len: cases.len() as u32, lowest: 0 }
     }
 }
 
@@ -203,16 +281,16 @@ impl<'a> Compiler<'a> {
         }
         // A constructor with fields is likelier than one without, which ends a recursion.
         let first = [cases[cases.len() - 1], cases[cases.len().saturating_sub(2)]];
-        let (more, count) = (self.program.cases.len() as u32, cases.len().saturating_sub(2));
-        self.program.cases.extend(&cases[..count]);
+        let table = self.program.table(&cases[..cases.len().saturating_sub(2)], otherwise);
+        let (keys, targets) = (first.map(|case| case.key), first.map(|case| case.target));
         self.program.ops.push(Op::Switch {
             slot,
             top,
-            first,
-            more,
-            count: count as u32,
             otherwise,
+            keys,
+            targets,
             stuck: STUCK,
+            table,
         });
     }
 }

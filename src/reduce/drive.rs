@@ -23,15 +23,25 @@ impl Machine {
         let mut registers =
             Registers { pc: HALT, frame: 0, fuel: 0, callee: Family(0), pending, compared: 0 };
         self.push_frame(&mut registers, 0, HALT, routine, slots);
-        // Fuel counts as spent while it is in the tank.
-        refuel(world.arena, &mut registers);
-        let result = self.drive(world, &mut registers);
-        let result = result.and_then(|()| charge_comparisons(world.arena, &mut registers));
-        world.arena.meter.steps -= u64::from(registers.fuel);
+        let result = self.run_to_halt(world, &mut registers);
         if result.is_err() {
             self.current = self.program.owner(registers.pc).or(self.current);
         }
         result.map(|()| registers.pc)
+    }
+
+    /// The registers come with no fuel.
+    pub(super) fn run_to_halt(
+        &mut self,
+        world: &mut World,
+        registers: &mut Registers,
+    ) -> Result<(), Limit> {
+        // Fuel counts as spent while it is in the tank.
+        refuel(world.arena, registers);
+        let result = self.drive(world, registers);
+        let result = result.and_then(|()| charge_comparisons(world.arena, registers));
+        drain(world.arena, registers);
+        result
     }
 
     /// Starts a routine in a new frame, whose words begin at `base`.
@@ -74,9 +84,17 @@ impl Machine {
                 Exit::Slow => self.slow_op(world, registers)?,
                 Exit::Expand(cell) => self.expand(world.arena, cell),
                 Exit::Loop => return Err(Limit::Steps),
+                Exit::Blocked { cell, top, stuck } => {
+                    self.unblock(world, registers, cell, registers.frame + top as usize, stuck)?;
+                }
                 Exit::Collect { top, room } => {
-                    let frame = registers.frame;
-                    self.collect(world.arena, frame, frame + top as usize, room)?;
+                    let (frame, top) = (registers.frame, registers.frame + top as usize);
+                    let thunks = self.collect(world.arena, frame, top, room)?;
+                    drain(world.arena, registers);
+                    if self.relieve(world, registers, top, thunks)? {
+                        self.collect(world.arena, frame, top, room)?;
+                    }
+                    refuel(world.arena, registers);
                 }
                 Exit::Refuel => {
                     self.poll(world.arena)?;
@@ -112,7 +130,11 @@ impl Machine {
                 self.program.compile(world, registers.callee)?;
                 registers.pc = self.program.entries[registers.callee.0 as usize];
             }
-            Op::Constant { term, .. } => drop(self.import(world.arena, term)),
+            Op::Constant { term, .. } | Op::Give { term, .. } => _ = self.import(world.arena, term),
+            Op::Stuck(family) => {
+                self.results.stuck.insert(family);
+                registers.pc += 1;
+            }
             Op::Log(equation) => {
                 self.fired.insert(equation);
                 registers.pc += 1;
@@ -121,14 +143,18 @@ impl Machine {
                 let top = frame + top as usize;
                 self.collect_if_full(world.arena, frame, top)?;
                 let cell = self.stack[frame + slot as usize];
-                registers.pc = match self.split(cell) {
+                match self.split(cell) {
                     Some(halves) => {
                         self.stack[top..top + 2].copy_from_slice(&halves);
-                        registers.pc + 1
+                        registers.pc += 1;
                     }
-                    None if self.heap.tag(cell) == tag::CON => otherwise,
-                    None => stuck,
-                };
+                    None if self.heap.tag(cell) == tag::CON => registers.pc = otherwise,
+                    None => {
+                        // The `Force` before it is the place to come back to.
+                        registers.pc -= 1;
+                        self.unblock(world, registers, cell, top, stuck)?;
+                    }
+                }
             }
             Op::Combine => {
                 self.collect_if_full(world.arena, frame, frame + 2)?;
@@ -139,7 +165,7 @@ impl Machine {
                 self.collect_if_full(world.arena, frame, frame + top as usize)?;
                 self.recall(world.arena, registers, family)?;
             }
-            _ => self.compare(world.arena, registers)?,
+            _ => self.compare(world, registers)?,
         }
         Ok(())
     }
@@ -150,7 +176,11 @@ impl Machine {
         frame: usize,
         top: usize,
     ) -> Result<(), Limit> {
-        if self.heap.free > self.heap.limit { self.collect(arena, frame, top, 0) } else { Ok(()) }
+        if self.heap.free > self.heap.limit {
+            self.collect(arena, frame, top, 0).map(drop)
+        } else {
+            Ok(())
+        }
     }
 
     /// The halves of a value that is an application.
@@ -197,4 +227,9 @@ fn refuel(arena: &mut Arena, registers: &mut Registers) -> bool {
     arena.meter.steps += fuel;
     registers.fuel = fuel as u32;
     fuel > 0
+}
+
+/// Gives the fuel that is left back to the budget.
+fn drain(arena: &mut Arena, registers: &mut Registers) {
+    arena.meter.steps -= u64::from(std::mem::take(&mut registers.fuel));
 }

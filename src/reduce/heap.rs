@@ -81,6 +81,15 @@ impl Heap {
         self.free = 0;
     }
 
+    /// Goes back to a copy of the words that were in use.
+    pub fn restore(&mut self, words: &[u32], limit: usize) {
+        if self.words.len() < limit + SLACK {
+            self.words.resize(limit + SLACK, 0);
+        }
+        self.words[..words.len()].copy_from_slice(words);
+        (self.free, self.limit) = (words.len(), limit);
+    }
+
     /// Allocates without collecting, so no value moves. The fields are 0.
     pub fn allocate(&mut self, head: u32, meta: u32, id: u32) -> u32 {
         let cell = self.free.max(FIRST_CELL);

@@ -1,31 +1,40 @@
 //! The machine that runs equations.
 //!
 //! It is a lazy graph reducer with a heap of its own, so the types that a reduction builds and
-//! drops are never hashed. It knows nothing of givens: wherever a variable or a stuck application
-//! is in the way it stops, leaves the arguments as they are, and the closure takes over.
+//! drops are never hashed. Where a variable or a stuck application is in the way, it asks what the
+//! givens make of it. If that is no help it stops, leaves the arguments as they are, and the
+//! closure takes over.
 
+mod analysis;
 mod body;
 mod code;
 mod collect;
 mod compare;
 mod compile;
 mod drive;
-mod eager;
 mod heap;
+mod look;
 mod memo;
+mod relief;
+mod results;
 mod run;
-mod strict;
 mod transfer;
 mod words;
 
+pub(crate) use look::Givens;
+pub(crate) use results::ResultsMark as MachineMark;
+
 use code::{COMPARE, COMPILE, HALT, Program};
 use heap::Heap;
+use look::Taint;
 use memo::Account;
+use relief::Relief;
+use results::Results;
 
 use crate::budget::{Holder, Limit};
-use crate::term::{Arena, Family, Memo, Type};
+use crate::term::{Arena, Facts, Family, Type};
 use crate::theory::{Equation, Theory};
-use crate::util::{Map, Set, SparseMap, recycle};
+use crate::util::{Map, Set, SparseMap};
 
 /// How much of a type's normal form is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,10 +59,11 @@ pub(crate) struct Machine {
     stack: Vec<u32>,
     /// The cell of each type that has been imported or memoised.
     cells: SparseMap,
-    /// The normal form of each application that was asked for in full.
-    normal: SparseMap,
-    /// Whether each pair of types that took long to compare is equal.
-    compared: Map<(Type, Type), bool>,
+    results: Results,
+    taint: Option<Taint>,
+    relief: Relief,
+    /// Counts the cells that have been interned.
+    interned: u64,
     /// Counts the times that the collector has emptied `cells`.
     unpinnings: u64,
     accounts: Map<Family, Account>,
@@ -63,56 +73,48 @@ pub(crate) struct Machine {
     comparisons: Vec<usize>,
     scratch: Vec<Type>,
     fields: Vec<Type>,
-    /// The cells being quoted, each with whether it has yet to be looked at.
-    quoting: Vec<(u32, bool)>,
+    quoting: Vec<u32>,
     /// The equations that fired, if the program logs them.
     fired: Set<Equation>,
-    /// Counts the times that `normal` has been emptied.
-    generation: u64,
     /// The family that was being reduced when the machine last paused.
     pub current: Option<Family>,
 }
 
-/// With generation 0 and no results, it is older than anything in any machine.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct MachineMark {
-    generation: u64,
-    results: usize,
-}
-
 /// What the machine runs against.
-struct World<'a> {
+struct World<'a, 'g> {
     arena: &'a mut Arena,
     theory: &'a Theory,
+    givens: Option<&'a mut (dyn Givens + 'g)>,
 }
 
 impl Machine {
-    /// Reduces `t` by the equations alone. The arguments of an application that stays stuck may
-    /// be left unreduced; so may all of `t`, while the program is out of date.
+    /// Reduces `t` by the equations and any givens. The arguments of an application that stays
+    /// stuck may be left unreduced.
     pub fn reduce(
         &mut self,
         arena: &mut Arena,
         theory: &Theory,
+        givens: Option<&mut dyn Givens>,
         t: Type,
         demand: Demand,
     ) -> Result<Type, Limit> {
-        if let Some(known) = self.normal.recall(t) {
+        // A result that is still stuck may not be with the givens.
+        let is_good = |&known: &Type| givens.is_none() || !arena.holds(known, Facts::FAMILY);
+        if let Some(known) = self.results.normal(t).filter(is_good) {
             return Ok(known);
         }
-        if !self.prepare(arena, t) {
-            return Ok(t);
-        }
-        let world = &mut World { arena, theory };
-        let result = match demand {
-            Demand::Full => self.normal_form(world, t),
-            _ => self.head_form(world, t),
+        let world = &mut World { arena, theory, givens };
+        self.prepare(world, &[t])?;
+        let result = if demand == Demand::Full {
+            self.normal_form(world, t)
+        } else {
+            self.head_form(world, t)
         };
-        match result {
-            Ok(normal) if demand == Demand::Full => self.normal.note(t, normal),
-            Ok(_) => {}
-            Err(_) => self.clear_heap(),
+        let reduced = result.inspect_err(|_| self.clear_heap())?;
+        if demand == Demand::Full && self.is_pure(world.arena, t) {
+            self.results.note_normal(world.arena, t, reduced);
         }
-        result
+        Ok(reduced)
     }
 
     /// Whether the equations alone are seen to make two types equal. The two are reduced side by
@@ -124,18 +126,16 @@ impl Machine {
         s: Type,
         t: Type,
     ) -> Result<bool, Limit> {
-        if let Some(&known) = self.compared.get(&(s, t)) {
+        if let Some(&known) = self.results.compared.get(&(s, t)) {
             return Ok(known);
         }
-        if !self.prepare(arena, if arena.family_of(s).is_some() { s } else { t }) {
-            return Ok(false);
-        }
-        let (steps, unpinnings) = (arena.meter.steps, self.unpinnings);
-        let cells = [self.import(arena, s), self.import(arena, t)];
-        let halted = self.start(&mut World { arena, theory }, COMPARE, &cells);
-        let equal = halted.inspect_err(|_| self.clear_heap())? != HALT;
+        let world = &mut World { arena, theory, givens: None };
+        self.prepare(world, &[s, t])?;
+        let (steps, unpinnings) = (world.arena.meter.steps, self.unpinnings);
+        let cells = [self.import(world.arena, s), self.import(world.arena, t)];
+        let equal = self.start(world, COMPARE, &cells).inspect_err(|_| self.clear_heap())? != HALT;
         if arena.meter.steps > steps + WORTH_REMEMBERING {
-            self.compared.insert((s, t), equal);
+            self.results.compared.insert((s, t), equal);
         }
         if !equal && self.unpinnings != unpinnings {
             // The work is lost, and whoever does it again will be charged for it.
@@ -144,67 +144,62 @@ impl Machine {
         Ok(equal)
     }
 
-    /// Makes ready to run on `t`; false if the program is out of date.
-    fn prepare(&mut self, arena: &Arena, t: Type) -> bool {
-        self.current = arena.family_of(t);
-        let ready = self.program.refresh();
-        self.program.entries.resize(arena.family_count() + 1, COMPILE);
-        self.pauses.resize(arena.family_count() + 1, 0);
-        ready
+    /// Makes ready to run on some types.
+    fn prepare(&mut self, world: &mut World, roots: &[Type]) -> Result<(), Limit> {
+        self.current = roots.iter().find_map(|&t| world.arena.family_of(t));
+        self.check_taint(world, roots);
+        self.program.entries.resize(world.arena.family_count() + 1, COMPILE);
+        self.pauses.resize(world.arena.family_count() + 1, 0);
+        self.program.catch_up(world)
     }
 
     /// A machine that notes which equations it fires.
     pub fn logging() -> Machine {
-        Machine { program: Program::logging(), ..Machine::default() }
+        Machine { program: Program { logging: true, ..Program::default() }, ..Machine::default() }
     }
 
     pub fn fired(&self) -> &Set<Equation> {
         &self.fired
     }
 
-    /// Drops all that was learnt from the equations, because there are more now.
-    pub fn theory_grew(&mut self) {
-        self.program.outdate();
-        self.normal.clear();
-        self.generation += 1;
-        self.clear_heap();
+    /// Takes note that a family has a new equation. That leaves every step as it was, and can
+    /// only get an application of the family unstuck.
+    pub fn family_grew(&mut self, family: Family) {
+        if !self.program.owners.is_empty() && self.program.grown.last() != Some(&family) {
+            self.program.grown.push(family);
+        }
+        if self.results.stuck.contains(&family) {
+            self.results.forget_stuck();
+            self.clear_heap();
+        }
     }
 
     /// Drops everything, because equations or families have been released.
     pub fn theory_shrank(&mut self) {
-        *self = Machine { generation: self.generation + 1, ..Machine::default() };
-    }
-
-    /// Counts a step that the closure took. See [`Program::refresh`].
-    pub fn note_slow_step(&mut self) {
-        self.program.slow_steps += 1;
+        *self = Machine { results: self.results.successor(), ..Machine::default() };
     }
 
     pub fn mark(&self) -> MachineMark {
-        MachineMark { generation: self.generation, results: self.normal.len() }
+        self.results.mark()
     }
 
     /// Forgets whatever mentions `first` or a later type.
     pub fn release(&mut self, mark: MachineMark, first: Type) {
-        let mark = if mark.generation == self.generation { mark.results } else { 0 };
-        let newer = self.normal.keys().iter().skip(mark);
-        let entries = newer.map(|&t| (t, self.normal.get(t)));
-        let kept: Vec<_> = entries.filter(|&(t, normal)| t.max(normal) < first.0).collect();
-        self.normal.truncate(mark);
-        kept.into_iter().for_each(|(t, normal)| self.normal.set(t, normal));
+        self.results.release(mark, first);
         self.clear_heap();
     }
 
     /// Makes ready for the next query, and gives back a large heap.
     pub fn rest(&mut self, arena: &mut Arena) {
+        self.relief = Relief::default();
         if !self.accounts.is_empty() {
             std::mem::take(&mut self.accounts)
                 .keys()
                 .for_each(|family| self.pauses[family.0 as usize] = 0);
         }
         if self.heap.bytes() + 4 * self.stack.len() > KEPT_BYTES.min(arena.meter.max_memory / 16) {
-            (self.heap, self.stack, self.cells) = Default::default();
-            self.normal.shrink();
+            (self.heap, self.stack, self.cells, self.taint) = Default::default();
+            self.results.shrink();
         }
         arena.meter.hold(Holder::Machine, self.bytes());
     }
@@ -213,11 +208,11 @@ impl Machine {
         self.heap.clear();
         self.cells.clear();
         self.comparisons.clear();
-        recycle(&mut self.compared);
+        self.taint = None;
     }
 
     fn bytes(&self) -> usize {
-        let tables = self.cells.bytes() + self.normal.bytes();
+        let tables = self.cells.bytes() + self.results.bytes();
         self.heap.bytes() + 4 * self.stack.len() + tables + self.program.bytes()
     }
 

@@ -21,7 +21,7 @@
 
 #![allow(unsafe_code)]
 
-use super::code::{APPLY, INLINE, Op, Operands, Pc, Program, key};
+use super::code::{APPLY, EVALUATE, FILL, Few, INLINE, Op, Operands, Pc, Program, Table, key};
 use super::heap::{DEEP, FIELDS, FINAL, HEAD, Heap, ID, META, SLACK, fields_of, tag, tag_of};
 use super::words::Words;
 use crate::term::Family;
@@ -63,6 +63,12 @@ pub(super) enum Exit {
     },
     /// The `IMPORT` cell must be filled in.
     Expand(u32),
+    /// A test has met a value that is no constructor. If that stays so, it goes on at `stuck`.
+    Blocked {
+        cell: u32,
+        top: u32,
+        stuck: Pc,
+    },
     /// A value depends on itself.
     Loop,
 }
@@ -79,16 +85,56 @@ pub(super) struct Memory<'a> {
 #[inline(always)]
 unsafe fn copy_operands(program: &Program, operands: &Operands, frame: Words, target: Words) {
     unsafe {
-        let [a, b, c] = operands.slots;
-        let values = [frame.get(a as usize), frame.get(b as usize), frame.get(c as usize)];
-        (0..INLINE).for_each(|i| target.set(i, values[i]));
-        if operands.count as usize > INLINE {
+        let read = |i: usize| frame.get(operands.slots[i] as usize);
+        let (a, b) = (read(0), read(1));
+        if operands.count > 2 {
+            let (c, d) = (read(2), read(3));
+            target.set(2, c);
+            target.set(3, d);
             let (mut i, mut more) = (INLINE, program.operands.as_ptr().add(operands.more as usize));
-            while i < std::hint::black_box(operands.count) as usize {
+            while i < operands.count as usize {
                 target.set(i, frame.get(*more as usize));
-                (i, more) = (i + 1, more.add(1));
+                (i, more) = (std::hint::black_box(i) + 1, more.add(1));
             }
         }
+        target.set(0, a);
+        target.set(1, b);
+    }
+}
+
+/// The values in some slots, if evaluating them has nothing to do but fill in an import.
+#[inline(always)]
+unsafe fn ready(few: &Few, frame: Words, heap: Words) -> Option<[u32; 3]> {
+    unsafe {
+        let values = few.slots.map(|slot| frame.get(slot as usize));
+        let metas = values.map(|value| heap.get(value as usize + META));
+        if tag_of(metas[0] | metas[1] | metas[2]) < tag::THUNK {
+            return Some(values);
+        }
+        let is_ready = |mut value: u32| {
+            while heap.get(value as usize + META) == tag::LINK {
+                value = heap.get(value as usize + HEAD);
+            }
+            let cell = heap.add(value as usize);
+            tag_of(cell.get(META)) < tag::THUNK || cell.get(ID) & FINAL != 0
+        };
+        (is_ready(values[0]) && is_ready(values[1]) && is_ready(values[2])).then_some(values)
+    }
+}
+
+/// Where a `Switch` goes for a constructor that is not one of its first two.
+#[inline(always)]
+unsafe fn look_up(program: &Program, table: &Table, cell: Words) -> Option<Pc> {
+    unsafe {
+        let (cases, key) = (
+            program.cases.get_unchecked(table.start as usize..).get_unchecked(..table.len as usize),
+            cell.get_pair(HEAD),
+        );
+        let place = match table.lowest {
+            0 => cases.binary_search_by_key(&key, |case| case.key).ok()?,
+            lowest => cell.get(HEAD).wrapping_sub(lowest) as usize,
+        };
+        cases.get(place).filter(|case| case.key == key).map(|case| case.target)
     }
 }
 
@@ -207,6 +253,13 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     value
                 }};
             }
+            // Sets a cell's last field.
+            macro_rules! fill {
+                ($cell:expr, $value:expr) => {{
+                    let cell = heap.add($cell as usize);
+                    cell.set(FIELDS - 1 + fields_of(cell.get(META)), $value);
+                }};
+            }
             macro_rules! give_back {
                 ($value:expr) => {{
                     let words = frame.sub(FRAME);
@@ -220,34 +273,48 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
             }
 
             match &*op {
-                Op::Switch { slot, top, first, more, count, otherwise, stuck } => {
-                    let (value, meta) = follow!(*slot);
-                    let cell = heap.add(value as usize);
-                    let key_found = cell.get_pair(HEAD);
-                    let target = if key_found == first[0].key {
-                        first[0].target
-                    } else if key_found == first[1].key {
-                        first[1].target
-                    } else {
-                        force!(value, meta, *top);
-                        let more =
-                            program.cases.get_unchecked(*more as usize..(more + count) as usize);
-                        match more.binary_search_by_key(&key_found, |case| case.key) {
-                            Ok(place) => more.get_unchecked(place).target,
-                            Err(_) if tag_of(meta) == tag::CON => jump!(*otherwise),
-                            Err(_) => jump!(*stuck),
+                Op::Goto(target) => jump!(*target),
+                Op::Switch { slot, top, otherwise, keys, targets, stuck, table } => {
+                    let mut value = frame.get(*slot as usize);
+                    let (cell, target) = loop {
+                        let cell = heap.add(value as usize);
+                        let (found, meta) = (cell.get_pair(HEAD), cell.get(META));
+                        if found == keys[0] {
+                            break (cell, targets[0]);
+                        } else if found == keys[1] {
+                            break (cell, targets[1]);
+                        } else if meta == tag::LINK {
+                            value = cell.get(HEAD);
+                            frame.set(*slot as usize, value);
+                            continue;
                         }
+                        force!(value, meta, *top);
+                        if tag_of(meta) != tag::CON {
+                            break 'run Exit::Blocked { cell: value, top: *top, stuck: *stuck };
+                        }
+                        let Some(target) = look_up(program, table, cell) else { jump!(*otherwise) };
+                        break (cell, target);
                     };
-                    copy_fields(cell, meta, frame.add(*top as usize));
+                    copy_fields(cell, cell.get(META), frame.add(*top as usize));
                     jump!(target)
                 }
                 Op::Force { slot, top } => {
                     let (value, meta) = follow!(*slot);
                     force!(value, meta, *top);
                 }
-                Op::Pair { left, right, top } => {
-                    frame.set(*top as usize, frame.get(*left as usize));
-                    frame.set(*top as usize + 1, frame.get(*right as usize));
+                Op::Pair { left, right, top, otherwise } => {
+                    let (a, b) = (frame.get(*left as usize), frame.get(*right as usize));
+                    let (first, second) = (heap.add(a as usize), heap.add(b as usize));
+                    if a == b {
+                        op = op.add(3);
+                        continue;
+                    }
+                    let both_constructors = tag_of(first.get(META) | second.get(META)) == tag::CON;
+                    if both_constructors && first.get_pair(HEAD) != second.get_pair(HEAD) {
+                        jump!(*otherwise);
+                    }
+                    frame.set(*top as usize, a);
+                    frame.set(*top as usize + 1, b);
                 }
                 Op::Equal { top, otherwise, .. } => loop {
                     let ((a, a_meta), (b, b_meta)) = (follow!(*top), follow!(*top + 1));
@@ -330,19 +397,59 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     call!(family.0)
                 }
                 Op::Hurry { family, top, arguments } => {
-                    let mut ready = true;
-                    for slot in arguments.slots.into_iter().take(arguments.count as usize) {
-                        let (value, meta) = follow!(slot);
-                        ready &=
-                            tag_of(meta) < tag::THUNK || heap.get(value as usize + ID) & FINAL != 0;
-                    }
-                    if ready {
-                        let callee = push_frame!(*top, op.add(2), 0);
-                        copy_operands(program, arguments, frame, callee);
-                        frame = callee;
+                    if let Some(values) = ready(arguments, frame, heap) {
+                        frame = push_frame!(*top, op.add(2), 0);
+                        (0..3).for_each(|i| frame.set(i, values[i]));
                         call!(family.0)
                     }
                 }
+                Op::Chain { family, key: header, top, fields, arguments } => {
+                    if let Some(values) = ready(arguments, frame, heap) {
+                        let (words, room) = (frame.sub(FRAME), FIELDS + fields.count as usize);
+                        let goes_on = words.get(RETURN) == FILL && words.get(UPDATE) == 0;
+                        if free + room > limit {
+                            break Exit::Collect { top: *top, room };
+                        }
+                        if !goes_on && frame.add(2 + FRAME).is_after(last_frame) {
+                            break Exit::GrowStack;
+                        }
+                        fire!(1);
+                        let (value, cell) = (free as u32, heap.add(free));
+                        free += room;
+                        cell.set_pair(HEAD, *header);
+                        cell.set(ID, 0);
+                        (0..3).for_each(|i| {
+                            cell.set(FIELDS + i, frame.get(fields.slots[i] as usize))
+                        });
+                        if goes_on {
+                            fill!(words.sub(1).get(0), value);
+                            words.sub(1).set(0, value);
+                        } else {
+                            frame.set(0, value);
+                            frame.set(1, value);
+                            frame = push_frame!(2, ops.add(FILL as usize), 0);
+                        }
+                        (0..3).for_each(|i| frame.set(i, values[i]));
+                        call!(family.0)
+                    }
+                }
+                Op::Fill => {
+                    fill!(frame.get(1), frame.get(2));
+                    let start = frame.get(0);
+                    give_back!(start)
+                }
+                Op::Give { term, fires } => match constants.get(term.0) {
+                    0 => break Exit::Slow,
+                    value if tag_of(heap.get(value as usize + META)) < tag::THUNK => {
+                        fire!(*fires);
+                        give_back!(value)
+                    }
+                    value => {
+                        fire!(*fires);
+                        frame.set(0, value);
+                        jump!(EVALUATE)
+                    }
+                },
                 Op::Return { key: header, top, fires, fields } => {
                     let value = build!(*header, fields, *top, *fires);
                     give_back!(value)
@@ -372,6 +479,7 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                 }
                 Op::Compile
                 | Op::Halt
+                | Op::Stuck(_)
                 | Op::Split { .. }
                 | Op::Resume
                 | Op::Log(_)

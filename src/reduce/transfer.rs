@@ -7,16 +7,12 @@ use super::heap::{DEEP, FIELDS, FINAL, HEAD, ID, META, meta, tag};
 use super::run::FRAME;
 use super::{Machine, World};
 use crate::budget::Limit;
-use crate::term::{Arena, Facts, Family, Memo, Type};
+use crate::term::{Arena, Facts, Family, Type};
 use crate::util::post_order;
-
-/// How many cells of a memo key are quoted anew although they have an id. An id that holds a
-/// family may be less reduced than its cell, and would hide that two keys are equal.
-const REFRESHED: usize = 32;
 
 impl Machine {
     pub(super) fn import(&mut self, arena: &Arena, t: Type) -> u32 {
-        let t = if arena.holds(t, Facts::FAMILY) { self.normal.recall(t).unwrap_or(t) } else { t };
+        let t = if arena.holds(t, Facts::FAMILY) { self.results.value(t).unwrap_or(t) } else { t };
         if self.cells.get(t.0) == 0 {
             let (head, tag) = layout(arena, t, &mut self.scratch);
             // Its fields become a frame's slots, perhaps before its family has been compiled.
@@ -44,7 +40,7 @@ impl Machine {
     pub(super) fn head_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
         let cell = self.import(world.arena, t);
         self.start(world, EVALUATE, &[cell])?;
-        Ok(self.quote(world.arena, self.stack[0], &mut 0)?.unwrap_or(t))
+        Ok(self.quote(world.arena, self.stack[0])?.unwrap_or(t))
     }
 
     /// Evaluates everything under constructors, and then interns it, depth first.
@@ -59,9 +55,7 @@ impl Machine {
             }
             // Only a cyclic value, whose normal form is infinite, has a path longer than the heap.
             let id = if self.heap.tag(cell) >= tag::STUCK || height > self.heap.free {
-                self.quote(arena, cell, &mut 0)?
-                    .filter(|_| height <= self.heap.free)
-                    .ok_or(Limit::Steps)?
+                self.quote(arena, cell)?.filter(|_| height <= self.heap.free).ok_or(Limit::Steps)?
             } else {
                 for &field in self.heap.fields(cell) {
                     needs.extend(
@@ -80,13 +74,14 @@ impl Machine {
     }
 
     #[inline]
-    fn is_final(&self, cell: u32) -> bool {
+    pub(super) fn is_final(&self, cell: u32) -> bool {
         self.heap.get(cell, ID) & FINAL != 0
     }
 
     /// The type for a cell whose fields all have ids.
     #[inline]
     fn intern(&mut self, arena: &mut Arena, cell: u32) -> Type {
+        self.interned += 1;
         let heap = &self.heap;
         let mut fields = heap.fields(cell).iter().map(|&field| heap.id(heap.follow(field)));
         let head = match heap.tag(cell) {
@@ -102,34 +97,19 @@ impl Machine {
     }
 
     /// A type equal to a cell, without evaluating anything. None if the cell is cyclic or holds
-    /// one that is being evaluated. Up to `refresh` cells with an unfinished id get a new one.
-    fn quote(
-        &mut self,
-        arena: &mut Arena,
-        cell: u32,
-        refresh: &mut usize,
-    ) -> Result<Option<Type>, Limit> {
-        let root = self.heap.follow(cell);
-        self.forget_unfinished_id(root, refresh);
-        let mut stack = std::mem::take(&mut self.quoting);
-        let result = post_order(&mut stack, (root, true), |(cell, _), needs| {
+    /// one that is being evaluated.
+    pub(super) fn quote(&mut self, arena: &mut Arena, cell: u32) -> Result<Option<Type>, Limit> {
+        let (root, mut stack) = (self.heap.follow(cell), std::mem::take(&mut self.quoting));
+        let result = post_order(&mut stack, root, |cell, needs| {
             if self.heap.id(cell) != Type::NONE {
                 return Ok(());
             }
             if self.heap.tag(cell) == tag::BUSY || needs.len() > self.heap.free {
                 return Err(None);
             }
-            let height = needs.len();
-            let first_visit = std::mem::take(&mut needs[height - 1].1);
-            for i in 0..self.heap.fields(cell).len() {
-                let field = self.heap.follow(self.heap.get(cell, FIELDS + i));
-                if first_visit {
-                    self.forget_unfinished_id(field, refresh);
-                }
-                if self.heap.id(field) == Type::NONE {
-                    needs.push((field, true));
-                }
-            }
+            let (height, fields) = (needs.len(), self.heap.fields(cell).iter());
+            let fields = fields.map(|&field| self.heap.follow(field));
+            needs.extend(fields.filter(|&field| self.heap.id(field) == Type::NONE));
             if needs.len() == height {
                 let id = self.intern(arena, cell);
                 let finished = if arena.holds(id, Facts::FAMILY) { 0 } else { FINAL };
@@ -144,15 +124,6 @@ impl Machine {
         }
     }
 
-    #[inline]
-    fn forget_unfinished_id(&mut self, cell: u32, refresh: &mut usize) {
-        let has_fields = !matches!(self.heap.tag(cell), tag::IMPORT | tag::BUSY);
-        if *refresh > 0 && has_fields && self.heap.id(cell) != Type::NONE && !self.is_final(cell) {
-            self.heap.set(cell, ID, self.heap.get(cell, ID) & DEEP);
-            *refresh -= 1;
-        }
-    }
-
     /// The memo key for a family applied to the first slots of a frame.
     pub(super) fn quote_call(
         &mut self,
@@ -162,7 +133,7 @@ impl Machine {
     ) -> Result<Option<Type>, Limit> {
         self.fields.clear();
         for slot in frame..frame + arena.arity(family) {
-            let Some(t) = self.quote(arena, self.stack[slot], &mut { REFRESHED })? else {
+            let Some(t) = self.quote(arena, self.stack[slot])? else {
                 return Ok(None);
             };
             self.fields.push(t);

@@ -10,6 +10,8 @@ use crate::theory::Theory;
 pub(crate) enum Shortcut {
     /// The machine takes many Top steps at once.
     Machine,
+    /// The machine looks through variables and stuck applications to what the givens make them.
+    Sight,
     /// The machine compares the sides of a wanted without building their normal forms.
     Converge,
     /// Family-free wanteds are unified without the closure.

@@ -176,7 +176,7 @@ impl Solver {
 
     /// Takes note that a family has a new equation or property.
     pub fn family_changed(&mut self, family: Family) {
-        self.machine.theory_grew();
+        self.machine.family_grew(family);
         self.scopes.family_changed(family);
     }
 

@@ -37,7 +37,7 @@ proptest! {
         let variables: &[&str] = if ground { &[] } else { &["a", "?x", "b", "?y"] };
         let text = Problem::new(&mut Dice::new(&bytes, variables)).file(infer);
         let fast = answer(&text, 0);
-        let each = [Shortcut::Machine, Shortcut::Converge, Shortcut::Direct, Shortcut::QuickNames];
+        let each = [Shortcut::Machine, Shortcut::Sight, Shortcut::Converge, Shortcut::Direct, Shortcut::QuickNames];
         for long_ways in each.map(|shortcut| 1 << shortcut as u8).into_iter().chain([u8::MAX]) {
             let slow = answer(&text, long_ways);
             prop_assert_ne!(slow.verdict(), Verdict::Limit, "{:b}: {}", long_ways, text);

@@ -31,7 +31,7 @@ fn answers(bytes: &[u8]) -> Vec<String> {
 #[test]
 fn every_way_of_saving_a_file_gives_the_same_answers() {
     let expected = answers(CLEAN.as_bytes());
-    assert_eq!(expected, ["naïve-1 5", "Été c", "Bool"]);
+    assert_eq!(expected, ["naïve-1 5", "Été (é -> Z)", "Bool"]);
     let texts = [
         format!("\u{FEFF}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),

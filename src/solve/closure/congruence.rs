@@ -110,7 +110,7 @@ impl Congruence {
         let calls = graph.join_rings(small.calls, large.calls);
         let variables = graph.join_rings(small.variables, large.variables);
         let assumed = match reason {
-            Reason::Congruence | Reason::Top(_) | Reason::Machine(_) => 0,
+            Reason::Congruence | Reason::Top(_) | Reason::Machine { pure: true, .. } => 0,
             _ => flag::ASSUMED,
         };
         let class = &mut graph.nodes[winner];
@@ -282,7 +282,7 @@ impl Congruence {
             Reason::Left(..) | Reason::Right(..) => Rule::Decompose,
             Reason::Congruence if self.graph.nodes[a].has(flag::CALL) => Rule::SubstFam,
             Reason::Congruence | Reason::Binding => Rule::SubstVar,
-            Reason::Top(_) | Reason::Machine(_) => Rule::Top,
+            Reason::Top(_) | Reason::Machine { .. } => Rule::Top,
             Reason::Improvement => Rule::Improve,
         };
         let (left, right) = (self.graph.term(a), self.graph.term(b));

@@ -18,6 +18,17 @@ pub(crate) struct Counts {
     pub loops: u32,
 }
 
+/// Two equal nodes, of which the machine has seen the second in place of the first.
+#[derive(Clone, Copy)]
+pub(crate) struct Sight {
+    pub from: Id,
+    pub to: Id,
+    /// The newest merge that this or an earlier sight rests on.
+    pub newest: u32,
+    /// Whether this or an earlier sight is of a call.
+    pub calls: bool,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Graph {
     pub nodes: Undo<Node>,
@@ -32,6 +43,12 @@ pub(crate) struct Graph {
     pub(super) looks: Vec<(Id, Id)>,
     /// What each Top step set its equation's variables to.
     pub(super) values: Vec<Id>,
+    /// Each stays for as long as the merges that it rests on, so those of a scope's givens serve
+    /// many queries.
+    pub sights: Vec<Sight>,
+    pub(super) sight_of: SparseMap,
+    /// Counts the times that sights have been dropped.
+    pub(super) epoch: u64,
     pub counts: Counts,
     /// The `forall` variables that not every binding may mention. One is listed here before it
     /// has a node, and is then kept with its class's variables.
@@ -87,6 +104,12 @@ impl Graph {
     #[inline]
     pub fn lookup(&self, t: Type) -> Id {
         self.node_of.get(t.0)
+    }
+
+    /// The place among the sights of the one for a type.
+    #[inline]
+    pub fn sight_of(&self, t: Type) -> Option<usize> {
+        (self.sight_of.get(t.0) as usize).checked_sub(1)
     }
 
     #[inline]
@@ -237,6 +260,11 @@ impl Graph {
         self.looks.truncate(mark.looks as usize);
         self.values.truncate(mark.values as usize);
         self.counts = mark.counts;
+        if self.sights.last().is_some_and(|last| last.newest >= mark.merges) {
+            self.sights.truncate(self.sights.partition_point(|sight| sight.newest < mark.merges));
+            self.sight_of.truncate(self.sights.len());
+            self.epoch += 1;
+        }
     }
 
     pub(super) fn shrink(&mut self) {
@@ -250,6 +278,8 @@ impl Graph {
         self.firings.shrink_to_fit();
         self.looks.shrink_to_fit();
         self.values.shrink_to_fit();
+        self.sights.shrink_to_fit();
+        self.sight_of.shrink();
         self.adding = Vec::new();
     }
 
@@ -263,6 +293,8 @@ impl Graph {
             + size_of_val(&self.firings[..])
             + size_of_val(&self.looks[..])
             + 4 * (self.arguments.len() + self.values.len())
+            + size_of_val(&self.sights[..])
+            + self.sight_of.bytes()
             + self.other_bytes
     }
 

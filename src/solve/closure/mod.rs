@@ -28,6 +28,7 @@ mod queues;
 mod record;
 mod rewrite;
 mod select;
+mod sight;
 mod signatures;
 mod state;
 mod top;

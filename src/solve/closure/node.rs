@@ -138,8 +138,12 @@ pub(crate) enum Reason {
     Right(Id, Id),
     /// The first is a call that this entry of `Graph::firings` rewrote to the second.
     Top(u32),
-    /// The machine reduced the first to the second.
-    Machine(Demand),
+    /// The machine reduced the first to the second. Unless `pure`, it may have used any of the
+    /// graph's sights that are older than the merge.
+    Machine {
+        demand: Demand,
+        pure: bool,
+    },
     /// Injectivity suggested it. Such a merge is never part of a proof or a refusal.
     Improvement,
 }

@@ -1,15 +1,16 @@
 //! What a call rewrites to. This is the one place that knows how a family is defined.
 //!
-//! It reads the graph and changes nothing in it. Top asks [`Rewriter::reduce`] once, when a call is
+//! It changes no class. Top asks [`Rewriter::reduce`] once, when a call is
 //! first needed, and then [`Rewriter::step`] whenever something that the call waits for changes.
 
 use super::graph::Graph;
 use super::node::{Id, flag};
 use super::select::{Blocker, Selector};
+use super::sight::Window;
 use crate::budget::{Limit, effort};
-use crate::reduce::Demand;
+use crate::reduce::{Demand, Givens};
 use crate::solve::env::{Env, Shortcut};
-use crate::term::{Facts, Family, Substitution, Type};
+use crate::term::{Family, Substitution, Type};
 use crate::theory::Equation;
 use crate::util::SparseMap;
 
@@ -39,31 +40,42 @@ impl Rewriter {
     /// Hands a call to the machine, and gives the result if that differs from the call.
     pub fn reduce(
         &mut self,
-        graph: &Graph,
+        mut window: Window,
         env: &mut Env,
         call: Id,
     ) -> Result<Option<Type>, Limit> {
+        let graph = &*window.graph;
         let (term, demand) = (graph.term(call), graph.class(call).demand());
         let arguments = env.arena.children(term);
         if !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t)) {
             return Ok(None);
         }
         if env.options.takes(Shortcut::Machine) {
-            return Ok(Some(self.run(env, term, demand)?).filter(|&reduced| reduced != term));
+            let sees = env.options.takes(Shortcut::Sight) && !graph.merges.is_empty();
+            let givens = sees.then_some(&mut window as &mut dyn Givens);
+            return Ok(
+                Some(self.run(env, givens, term, demand)?).filter(|&reduced| reduced != term)
+            );
         }
         // Single steps would take a family that never ends for a stuck one, or for a
         // contradiction. So the machine still runs ahead, and is not charged for it.
         if !graph.nodes[call].has(flag::MADE) {
             let steps = env.arena.meter.steps;
-            self.run(env, term, demand)?;
+            self.run(env, None, term, demand)?;
             env.arena.meter.steps = steps;
         }
         Ok(None)
     }
 
-    /// Reduces a type by the equations alone.
-    pub fn run(&mut self, env: &mut Env, t: Type, demand: Demand) -> Result<Type, Limit> {
-        let result = env.machine.reduce(env.arena, env.theory, t, demand);
+    /// Reduces a type on the machine.
+    pub fn run(
+        &mut self,
+        env: &mut Env,
+        givens: Option<&mut dyn Givens>,
+        t: Type,
+        demand: Demand,
+    ) -> Result<Type, Limit> {
+        let result = env.machine.reduce(env.arena, env.theory, givens, t, demand);
         result.inspect_err(|_| self.current = env.machine.current)
     }
 
@@ -94,31 +106,12 @@ impl Rewriter {
         &mut self,
         graph: &Graph,
         env: &mut Env,
-        call: Id,
         equation: Equation,
     ) -> Result<Type, Limit> {
         let data = env.theory.equation(equation);
-        if graph.nodes[call].has(flag::MADE) && env.arena.holds(data.right, Facts::FAMILY) {
-            self.spell_out(graph, env);
-        }
         self.instance
             .assign(&data.variables, self.selector.values.iter().map(|&id| graph.term(id)));
         self.instance.instantiate(env.arena, data.right)
-    }
-
-    /// Passes on the family-free shape of a variable in its place. A recursion that keeps looking
-    /// at the variable can then run on the machine, which knows nothing of classes.
-    fn spell_out(&mut self, graph: &Graph, env: &Env) {
-        for value in &mut self.selector.values {
-            let shape = graph.class(*value).shape;
-            if shape != 0
-                && env.arena.is_variable(graph.term(*value))
-                && !env.arena.holds(graph.term(shape), Facts::FAMILY)
-            {
-                self.selector.looks.extend([(*value, shape), (shape, shape)]);
-                *value = shape;
-            }
-        }
     }
 
     /// Each node that the step looked at, with the shape or root that it saw there.

@@ -7,6 +7,7 @@ use super::loopy::{Loops, may_unfold};
 use super::node::{Birth, Id, Reason, flag};
 use super::occurs::Occurs;
 use super::rewrite::{Rewrite, Rewriter, is_defined};
+use super::sight::Window;
 use super::state::State;
 use crate::answer::Event;
 use crate::budget::{Holder, Limit, effort};
@@ -22,6 +23,8 @@ pub(crate) struct Closure {
     pub(super) loops: Loops,
     rewriter: Rewriter,
     occurs: Occurs,
+    /// How many merges are known to have passed the occurs check.
+    checked: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -122,7 +125,7 @@ impl Closure {
 
     /// Reduces a type by the equations alone, without adding it.
     pub fn reduce(&mut self, env: &mut Env, t: Type) -> Result<Type, Limit> {
-        self.rewriter.run(env, t, Demand::Full)
+        self.rewriter.run(env, None, t, Demand::Full)
     }
 
     /// Whether two types have no variables, and the equations alone are seen to make them equal.
@@ -156,6 +159,7 @@ impl Closure {
         self.classes.queues.clear();
         self.classes.in_trial = false;
         self.loops.forfeit_credit();
+        self.checked = snapshot.merges();
     }
 
     /// Gives back the memory that a large query left unused; true if there was any.
@@ -194,8 +198,9 @@ impl Closure {
             if let Some(call) = queues.active.pop() {
                 // A cyclic class could feed Top for ever, so look for one ever less often.
                 tries += 1;
-                if tries == next_check {
-                    next_check *= 4;
+                let is_due = tries == next_check;
+                next_check *= if is_due { 4 } else { 1 };
+                if is_due || queues.unchecked.is_empty() {
                     self.check_occurs(env.arena)?;
                 }
                 self.look_ahead();
@@ -217,10 +222,11 @@ impl Closure {
     #[inline]
     fn check_occurs(&mut self, arena: &mut Arena) -> Result<(), Halt> {
         let Congruence { graph, queues, .. } = &mut self.classes;
-        if queues.unchecked.is_empty() {
-            return Ok(());
+        if !queues.unchecked.is_empty() {
+            self.occurs.check(graph, arena, &mut queues.unchecked)?;
         }
-        self.occurs.check(graph, arena, &mut queues.unchecked)
+        self.checked = graph.merges.len() as u32;
+        Ok(())
     }
 
     /// Fetches what the calls a few places down a long queue will look at.
@@ -262,7 +268,8 @@ impl Closure {
             env.arena.meter.spend(effort::MADE_CALL)?;
         }
         let defined = is_defined(env, family);
-        if defined && let Some(reduced) = self.rewriter.reduce(&self.classes.graph, env, call)? {
+        let window = Window { graph: &mut self.classes.graph, checked: self.checked };
+        if defined && let Some(reduced) = self.rewriter.reduce(window, env, call)? {
             return self.accept(env, call, reduced).map(|()| false);
         }
         let (classes, injective) =
@@ -290,6 +297,7 @@ impl Closure {
     fn accept(&mut self, env: &mut Env, call: Id, reduced: Type) -> Result<(), Halt> {
         let graph = &mut self.classes.graph;
         let (term, demand) = (graph.term(call), graph.class(call).demand());
+        let pure = env.machine.is_pure(env.arena, term);
         let result =
             graph.add(env.arena, reduced, Birth { made: true, depth: graph.depth(call) })?;
         graph.nodes[call].move_to(State::Fired);
@@ -299,7 +307,7 @@ impl Closure {
             self.classes.enlist(call);
             self.classes.mark_dirty(call);
         }
-        self.classes.unite(env, call, result, Reason::Machine(demand))
+        self.classes.unite(env, call, result, Reason::Machine { demand, pure })
     }
 
     /// Takes the step that the rewriter has found, unless the call must be parked or cut.
@@ -324,8 +332,7 @@ impl Closure {
             _ => {}
         }
         env.arena.meter.step()?;
-        env.machine.note_slow_step();
-        let right = self.rewriter.result(graph, env, call, equation)?;
+        let right = self.rewriter.result(graph, env, equation)?;
         let result = graph.add(env.arena, right, Birth { made: true, depth })?;
         let firing = graph.record(equation, self.rewriter.looks(), self.rewriter.values());
         graph.nodes[call].move_to(State::Fired);

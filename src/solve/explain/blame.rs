@@ -1,18 +1,18 @@
 //! Turns a contradiction in the closure into a conflict: two types, and the inputs that led there.
 
 use super::builder::Builder;
-use super::replay::Replay;
+use super::reductions::Reductions;
 use crate::answer::{Conflict, Input};
 use crate::budget::Limit;
 use crate::evidence::{Evidence, Step};
 use crate::query::Implication;
-use crate::reduce::{Demand, Machine};
+use crate::reduce::Machine;
 use crate::solve::closure::{Graph, Halt, Id, Reason, flag};
 use crate::solve::env::Env;
 use crate::solve::inputs::Inputs;
 use crate::term::{Arena, Type};
 use crate::theory::{Equation, Unifier};
-use crate::util::Set;
+use crate::util::{Set, SparseMap};
 
 /// The conflict, as it was found `within` an implication. A binding that played a part is not
 /// among its causes.
@@ -72,7 +72,9 @@ fn inputs_behind(
     env: &mut Env,
     mut pairs: Vec<(Id, Id)>,
 ) -> Result<Vec<Input>, Limit> {
-    let (mut explained, mut inputs, mut reductions) = (Unifier::default(), Vec::new(), Vec::new());
+    let (mut explained, mut inputs, mut rerun) = (Unifier::default(), Vec::new(), None);
+    // Doing a reduction again is not charged to the query, though it has a budget like it.
+    let steps = std::mem::take(&mut env.arena.meter.steps);
     while let Some((a, b)) = pairs.pop() {
         if explained.find(a) == explained.find(b) {
             continue;
@@ -84,54 +86,73 @@ fn inputs_behind(
             continue;
         }
         graph.premises(bridge.merge, &mut pairs);
-        let merge = &graph.merges[bridge.merge as usize];
-        match merge.reason {
+        match graph.merges[bridge.merge as usize].reason {
             Reason::Given(given, _) => inputs.push(Input::Given(given)),
             Reason::Wanted(wanted) => inputs.push(Input::Wanted(wanted)),
             Reason::Top(firing) => inputs.push(Input::Equation(graph.firing(firing).0)),
-            Reason::Machine(demand) => {
-                reductions.push((merge.ends.map(|end| graph.term(end)), demand))
+            Reason::Machine { .. } => {
+                rerun.get_or_insert_with(Rerun::new).merge(graph, env, bridge.merge, &mut pairs)?;
             }
             _ => {}
         }
     }
-    if !reductions.is_empty() {
-        inputs.extend(equations_behind(env, &reductions)?.into_iter().map(Input::Equation));
-    }
+    env.arena.meter.steps = steps;
+    inputs.extend(rerun.iter().flat_map(Rerun::equations).map(Input::Equation));
     Ok(inputs)
 }
 
-/// The equations that some reductions of the machine's have used. Doing them again is not charged
-/// to the query, though it has a budget like it.
-fn equations_behind(
-    env: &mut Env,
-    reductions: &[([Type; 2], Demand)],
-) -> Result<Set<Equation>, Limit> {
-    let (steps, mut machine) = (std::mem::take(&mut env.arena.meter.steps), Machine::logging());
-    let (mut replay, mut evidence, bindings, refls) =
-        (Replay::default(), Evidence::default(), &mut Default::default(), &mut Default::default());
-    for &([from, to], demand) in reductions {
-        // The first run may have got further, on the strength of what it remembered.
-        if machine.reduce(env.arena, env.theory, from, demand)? != to {
-            let (arena, theory) = (&mut *env.arena, env.theory);
-            replay.reduction(
-                &mut Builder {
-                    arena,
-                    theory,
-                    bindings,
-                    evidence: &mut evidence,
-                    refls,
-                    compact: false,
-                },
-                from,
-                to,
-            )?;
-        }
+/// Finds what the machine's reductions have used, by doing them again.
+struct Rerun {
+    machine: Machine,
+    reductions: Reductions,
+    evidence: Evidence,
+    refls: SparseMap,
+}
+
+impl Rerun {
+    fn new() -> Rerun {
+        let (reductions, evidence, refls) = Default::default();
+        Rerun { machine: Machine::logging(), reductions, evidence, refls }
     }
-    env.arena.meter.steps = steps;
-    let axioms = evidence.coercions().filter_map(|coercion| match evidence.step(coercion) {
-        Ok(Step::Axiom(equation, _)) => Some(equation),
-        _ => None,
-    });
-    Ok(machine.fired().iter().copied().chain(axioms).collect())
+
+    /// Appends the pairs that the reduction behind a merge has looked at.
+    fn merge(
+        &mut self,
+        graph: &Graph,
+        env: &mut Env,
+        merge: u32,
+        pairs: &mut Vec<(Id, Id)>,
+    ) -> Result<(), Limit> {
+        let record = &graph.merges[merge as usize];
+        let [from, to] = record.ends.map(|end| graph.term(end));
+        // A machine is far faster than a replay, but with other results remembered it may stop at
+        // another point.
+        if let Reason::Machine { demand, pure: true } = record.reason
+            && self.machine.reduce(env.arena, env.theory, None, from, demand)? == to
+        {
+            return Ok(());
+        }
+        let (evidence, refls, bindings) =
+            (&mut self.evidence, &mut self.refls, &mut Default::default());
+        let out = &mut Builder {
+            arena: env.arena,
+            theory: env.theory,
+            bindings,
+            evidence,
+            refls,
+            compact: false,
+        };
+        self.reductions.merge(out, graph, merge)?;
+        pairs.extend(self.reductions.looks.unproved.drain(..).map(|(_, [a, b])| (a, b)));
+        Ok(())
+    }
+
+    fn equations(&self) -> Set<Equation> {
+        let axioms =
+            self.evidence.coercions().filter_map(|coercion| match self.evidence.step(coercion) {
+                Ok(Step::Axiom(equation, _)) => Some(equation),
+                _ => None,
+            });
+        axioms.chain(self.machine.fired().iter().copied()).collect()
+    }
 }

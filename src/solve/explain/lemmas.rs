@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::builder::{Builder, Proof};
-use super::replay::Replay;
+use super::reductions::Reductions;
 use super::routes::{Leg, Lemma, edge_path, route};
 use super::views::Steps;
 use crate::budget::Limit;
@@ -42,7 +42,7 @@ pub(super) struct Lemmas {
     parts: Map<(Given, usize), Coercion>,
     split: Split,
     steps: Option<Box<Steps>>,
-    pub replay: Replay,
+    pub reductions: Reductions,
 }
 
 impl Lemmas {
@@ -55,16 +55,17 @@ impl Lemmas {
         self.routes.clear();
         self.legs.clear();
         recycle(&mut self.parts);
-        self.replay.clear();
+        self.reductions.clear();
     }
 
     pub fn keep_merges(&mut self, merges: u32) {
+        self.reductions.rollback();
         self.proofs.truncate(Lemma::Merge(merges).place());
     }
 
     pub fn bytes(&self) -> usize {
         let routes = size_of_val(&self.routes[..]) + size_of_val(&self.legs[..]);
-        size_of_val(&self.proofs[..]) + routes + self.replay.bytes()
+        size_of_val(&self.proofs[..]) + routes + self.reductions.bytes()
     }
 
     #[inline]
@@ -206,9 +207,9 @@ impl Lemmas {
         &mut self,
         out: &mut Builder,
         record: Record,
-        merge: u32,
+        number: u32,
     ) -> Result<Proof, Limit> {
-        let (graph, merge) = (record.graph, record.graph.merges[merge as usize]);
+        let (graph, merge) = (record.graph, record.graph.merges[number as usize]);
         let [a, b] = merge.ends;
         match merge.reason {
             Reason::Given(given, true) => Ok(out.step(Step::Given(given))),
@@ -228,7 +229,7 @@ impl Lemmas {
                 self.steps = Some(steps);
                 proof
             }
-            Reason::Machine(_) => self.replay.reduction(out, graph.term(a), graph.term(b)),
+            Reason::Machine { .. } => self.reductions.merge(out, graph, number),
             Reason::Congruence => {
                 let mut links = std::mem::take(&mut self.links);
                 links.clear();

@@ -27,11 +27,11 @@ pub(super) enum Move {
     Fail,
 }
 
-/// What is known of two types.
+/// What is known of two different types.
 pub(super) enum Known {
     /// They can be seen to differ as they stand.
     Apart,
-    /// No evaluation will show them to differ.
+    /// No evaluation will tell.
     Undecided,
     Nothing,
 }
@@ -43,9 +43,8 @@ pub(super) struct Matcher {
     search: Search,
     candidates: Vec<Equation>,
     pending: Vec<(Type, Place)>,
-    /// Where each variable first stands, and where else it does and may or may not be equal.
+    /// Where each variable first stands.
     firsts: Map<Type, Place>,
-    undecided: Vec<(Type, Place)>,
 }
 
 /// Gives each child of a part a place, and returns the first.
@@ -109,7 +108,6 @@ impl Matcher {
         known: impl Fn(Type, Type) -> Known,
     ) -> Option<Move> {
         let data = theory.equation(equation);
-        self.undecided.clear();
         self.values.clear();
         self.pending.clear();
         recycle(&mut self.firsts);
@@ -126,22 +124,15 @@ impl Matcher {
                 self.values.push(term);
             } else {
                 let first = self.firsts[&pattern];
-                if self.places[first as usize].term == term {
-                    continue;
+                let other = self.places[first as usize].term;
+                match (other != term).then(|| known(other, term)) {
+                    None => {}
+                    Some(Known::Apart) => return None,
+                    Some(Known::Undecided) => return Some(Move::Fail),
+                    Some(Known::Nothing) => return Some(Move::Compare(first, place)),
                 }
-                // The machine may have compared the places of a variable in another order, and
-                // found two apart before it met two that are undecided.
-                let others = self.undecided.iter().filter(|other| other.0 == pattern);
-                for other in [first].into_iter().chain(others.map(|other| other.1)) {
-                    match known(self.places[other as usize].term, term) {
-                        Known::Apart => return None,
-                        Known::Nothing => return Some(Move::Compare(other, place)),
-                        Known::Undecided => {}
-                    }
-                }
-                self.undecided.push((pattern, place));
             }
         }
-        Some(if self.undecided.is_empty() { Move::Fire(equation) } else { Move::Fail })
+        Some(Move::Fire(equation))
     }
 }

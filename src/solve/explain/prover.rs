@@ -3,6 +3,7 @@
 use super::builder::{Builder, Proof};
 use super::lemmas::{Lemmas, Record};
 use super::views::Views;
+use crate::answer::Answer;
 use crate::budget::Limit;
 use crate::evidence::{Coercion, Step};
 use crate::query::{Given, Wanted};
@@ -10,7 +11,7 @@ use crate::solve::closure::{Graph, Id, Snapshot};
 use crate::solve::finalise::{Gap, Gaps, Namer};
 use crate::solve::inputs::Inputs;
 use crate::solve::normalise::{PARTS_WHEN_SOLVING, Split};
-use crate::term::Type;
+use crate::term::{Arena, Type};
 use crate::util::{Map, post_order, recycle};
 
 #[derive(Default)]
@@ -23,17 +24,21 @@ pub(crate) struct Prover {
     /// The proof of each part of a wanted.
     parts: Vec<Option<Proof>>,
     stack: Vec<usize>,
+    /// Each placeholder for a look, with its proof.
+    filled: Map<Coercion, Coercion>,
 }
 
 impl Prover {
     /// Forgets every proof, for a new table of evidence.
     pub fn begin(&mut self) {
         self.lemmas.begin();
+        self.lemmas.reductions.looks.unproved.clear();
+        recycle(&mut self.filled);
     }
 
     #[inline]
     pub fn rest(&mut self) {
-        self.lemmas.replay.clear();
+        self.lemmas.reductions.clear();
     }
 
     pub fn rollback(&mut self, snapshot: &Snapshot) {
@@ -42,7 +47,7 @@ impl Prover {
 
     /// Proves a type equal to what the machine alone has reduced it to.
     pub fn reduction(&mut self, out: &mut Builder, from: Type, to: Type) -> Result<Proof, Limit> {
-        self.lemmas.replay.reduction(out, from, to)
+        self.lemmas.reductions.value(out, from, to)
     }
 
     /// Proves a node equal to the name of its class.
@@ -140,7 +145,7 @@ impl Prover {
                 [a, b] => prover.across(out, Record { graph, inputs }, a, b)?,
             };
             // A leaf that the closure knows nothing of was decided by the machine.
-            found.map_or_else(|| prover.lemmas.replay.convergence(out, s, t), Ok)
+            found.map_or_else(|| prover.lemmas.reductions.convergence(out, s, t), Ok)
         });
         self.split = split;
         coercion
@@ -171,6 +176,34 @@ impl Prover {
             out.tick(|| lemmas.bytes())
         })?;
         out.or_refl(parts[0].flatten(), split.parts[0].left)
+    }
+
+    /// Proves the looks that the proofs so far have used. The graph must not have changed since.
+    pub fn fill_looks(
+        &mut self,
+        out: &mut Builder,
+        graph: &Graph,
+        inputs: &Inputs,
+    ) -> Result<(), Limit> {
+        while let Some((placeholder, [a, b])) = self.lemmas.reductions.looks.unproved.pop() {
+            let proof = self.lemmas.link(out, Record { graph, inputs }, a, b)?;
+            self.filled.insert(placeholder, out.or_refl(proof, graph.term(a))?);
+        }
+        Ok(())
+    }
+
+    /// Puts the proof of each look in its place, once an answer's evidence is whole.
+    #[inline]
+    pub fn finish(&mut self, arena: &mut Arena, answer: &mut Answer) -> Result<(), Limit> {
+        if self.filled.is_empty() || answer.evidence.is_empty() {
+            return Ok(());
+        }
+        let numbers =
+            answer.evidence.replace(&std::mem::take(&mut self.filled), || arena.tick())?;
+        for root in answer.coercions.iter_mut().chain([&mut answer.reduction_coercion]).flatten() {
+            *root = numbers[root.0 as usize];
+        }
+        Ok(())
     }
 
     /// Proves a part of a split given.

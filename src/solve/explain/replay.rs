@@ -10,13 +10,17 @@
 //! applications of one family that could both take a step, it first compares their arguments.
 
 use super::builder::{Builder, Proof};
+use super::looks::{Horizon, Looks, Reduct};
 use super::matching::{Known, Matcher, Move, Part, Place};
 use crate::budget::Limit;
 use crate::term::{Facts, Substitution, Type};
 use crate::util::{Map, SparseMap, post_order, recycle};
 
-/// A type that another equals, and the proof from the other to it.
-type Reduct = (Type, Proof);
+/// The givens that a reduction may have looked at.
+pub(super) struct Seen<'a> {
+    pub horizon: Horizon<'a>,
+    pub looks: &'a mut Looks,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Way {
@@ -38,6 +42,8 @@ enum Task {
     Head(Type),
     /// The same, for an application that has been rewritten once.
     Rest(Type, Reduct),
+    /// Evaluate everything in a type.
+    Deep(Type),
     Compare(Pair),
 }
 
@@ -49,6 +55,12 @@ pub(super) struct Replay {
     outcomes: Map<Pair, Outcome>,
     /// The applications that are known to be able to take a step.
     movable: SparseMap,
+    normal: Map<Type, Reduct>,
+    /// The stuck applications that have been looked through, by what their arguments come to, each
+    /// with the proof from that form to what was seen.
+    stuck_looks: Option<Map<Type, Reduct>>,
+    /// Whether a variable may be something that the givens show.
+    sees: bool,
     matcher: Matcher,
     instance: Substitution<SparseMap>,
     children: Vec<[Reduct; 2]>,
@@ -62,6 +74,8 @@ impl Replay {
             self.movable.clear();
             self.heads = Vec::new();
             recycle(&mut self.outcomes);
+            recycle(&mut self.normal);
+            self.stuck_looks = None;
         }
     }
 
@@ -70,28 +84,38 @@ impl Replay {
     }
 
     /// Proves a type equal to what the machine reduced it to.
-    pub fn reduction(&mut self, out: &mut Builder, from: Type, to: Type) -> Result<Proof, Limit> {
-        if out.compact && !out.arena.holds(to, Facts::FAMILY) {
-            return out.compute(from, to);
-        }
-        self.prove(out, (from, to, Way::Meet))
+    pub fn reduction(
+        &mut self,
+        out: &mut Builder,
+        seen: Option<Seen>,
+        from: Type,
+        to: Type,
+    ) -> Result<Proof, Limit> {
+        self.prove(out, seen, (from, to, Way::Meet))
     }
 
     /// Proves two types equal that the machine has found to have one normal form.
     pub fn convergence(&mut self, out: &mut Builder, s: Type, t: Type) -> Result<Proof, Limit> {
-        if out.compact { out.compute(s, t) } else { self.prove(out, (s, t, Way::Evaluate)) }
+        self.prove(out, None, (s, t, Way::Evaluate))
     }
 
-    fn prove(&mut self, out: &mut Builder, pair: Pair) -> Result<Proof, Limit> {
+    fn prove(
+        &mut self,
+        out: &mut Builder,
+        mut seen: Option<Seen>,
+        pair: Pair,
+    ) -> Result<Proof, Limit> {
+        self.sees = seen.is_some();
         post_order(&mut Vec::new(), Task::Compare(pair), |task, needs| {
             match task {
-                Task::Head(call) if self.evaluated.get(call.0) != 0 => {}
-                Task::Head(call) => self.rewrite(out, call, needs)?,
-                Task::Rest(call, (next, first)) => {
+                Task::Head(t) if self.evaluated.get(t.0) != 0 => {}
+                Task::Head(t) => self.advance(out, &mut seen, t, needs)?,
+                Task::Rest(t, (next, first)) => {
                     if let Some((head, rest)) = self.head(out, next, needs) {
-                        self.set_head(call, (head, out.chain([first, rest])));
+                        self.set_head(t, (head, out.chain([first, rest])));
                     }
                 }
+                Task::Deep(t) => self.deepen(out, t, needs)?,
                 Task::Compare(pair) if self.outcome(out, pair).is_some() => {}
                 Task::Compare(pair) => {
                     if let Some(outcome) = self.compare(out, pair, needs)? {
@@ -116,7 +140,9 @@ impl Replay {
     /// A type's evaluated form, or else asks for it.
     #[inline]
     fn head(&self, out: &Builder, t: Type, needs: &mut Vec<Task>) -> Option<Reduct> {
-        match out.arena.family_of(t).map(|_| self.evaluated.get(t.0)) {
+        let may_change =
+            out.arena.family_of(t).is_some() || (self.sees && out.arena.is_variable(t));
+        match may_change.then(|| self.evaluated.get(t.0)) {
             None => Some((t, None)),
             Some(0) => {
                 needs.push(Task::Head(t));
@@ -147,8 +173,8 @@ impl Replay {
     fn next_move(&mut self, out: &Builder, call: Type) -> Move {
         let mut matcher = std::mem::take(&mut self.matcher);
         let known = |s, t| match self.outcome(out, (s, t, Way::Evaluate)) {
-            Some(Some([(_, None), (_, None)])) if s != t => Known::Apart,
-            Some(None | Some([(_, None), (_, None)])) => Known::Undecided,
+            Some(Some([(_, None), (_, None)])) => Known::Apart,
+            Some(None) => Known::Undecided,
             _ => Known::Nothing,
         };
         let found = matcher.next(out.arena, out.theory, call, known);
@@ -156,16 +182,94 @@ impl Replay {
         found
     }
 
-    /// Rewrites an application once: by an equation, or by evaluating a part that one needs.
+    /// Takes one step towards a type's evaluated form.
+    fn advance(
+        &mut self,
+        out: &mut Builder,
+        seen: &mut Option<Seen>,
+        t: Type,
+        needs: &mut Vec<Task>,
+    ) -> Result<(), Limit> {
+        let own = needs.len() - 1;
+        let mut step = self.rewrite(out, t, needs)?;
+        if let (Some((_, None)), Some(seen)) = (step, seen) {
+            step = self.look(out, seen, t, needs)?;
+        }
+        match step {
+            None => {}
+            Some((_, None)) => self.set_head(t, (t, None)),
+            Some((next, first)) => match self.head(out, next, needs) {
+                Some((head, rest)) => self.set_head(t, (head, out.chain([first, rest]))),
+                None => needs[own] = Task::Rest(t, (next, first)),
+            },
+        }
+        Ok(())
+    }
+
+    /// Rewrites a variable or a stuck application to what the machine saw in it, if anything.
+    fn look(
+        &mut self,
+        out: &mut Builder,
+        seen: &mut Seen,
+        t: Type,
+        needs: &mut Vec<Task>,
+    ) -> Result<Option<Reduct>, Limit> {
+        let Seen { horizon, looks } = seen;
+        if let Some(place) = horizon.find(t) {
+            return Ok(Some(looks.follow(out, horizon.graph, place)));
+        }
+        let family = out.arena.family_of(t).filter(|&f| out.theory.family(f).dropping == 0);
+        if family.is_none() || !horizon.has_calls() {
+            return Ok(Some((t, None)));
+        }
+        // The machine may have had the arguments in another form.
+        let Some((key, there)) = self.deep_children(out, t, needs)? else { return Ok(None) };
+        if self.stuck_looks.is_none() {
+            self.stuck_looks = Some(looks.of_calls(out, *horizon)?);
+        }
+        let found = self.stuck_looks.as_ref().and_then(|table| table.get(&key));
+        Ok(Some(found.map_or((t, None), |&(shape, look)| (shape, out.chain([there, look])))))
+    }
+
+    fn deepen(&mut self, out: &mut Builder, t: Type, needs: &mut Vec<Task>) -> Result<(), Limit> {
+        if !self.normal.contains_key(&t)
+            && let Some((head, first)) = self.head(out, t, needs)
+            && let Some((normal, rest)) = self.deep_children(out, head, needs)?
+        {
+            self.normal.insert(t, (normal, out.chain([first, rest])));
+        }
+        Ok(())
+    }
+
+    /// A type with everything in its children evaluated, or else asks for that.
+    fn deep_children(
+        &mut self,
+        out: &mut Builder,
+        t: Type,
+        needs: &mut Vec<Task>,
+    ) -> Result<Option<Reduct>, Limit> {
+        let (children, height) = (out.arena.children(t).to_vec(), needs.len());
+        needs.extend(
+            children
+                .iter()
+                .filter(|&child| !self.normal.contains_key(child))
+                .map(|&c| Task::Deep(c)),
+        );
+        let normals = children.iter().map(|child| self.normal[child]).enumerate();
+        (needs.len() == height).then(|| self.row.rewrite(out, t, normals)).transpose()
+    }
+
+    /// Rewrites an application once: by an equation, or by evaluating a part that one needs. A
+    /// stuck one stays as it is. None if it has asked for something first.
     fn rewrite(
         &mut self,
         out: &mut Builder,
         call: Type,
         needs: &mut Vec<Task>,
-    ) -> Result<(), Limit> {
+    ) -> Result<Option<Reduct>, Limit> {
         let found = self.next_move(out, call);
         let term = |place: Place| self.matcher.places[place as usize].term;
-        let (next, proof) = match found {
+        Ok(Some(match found {
             Move::Fire(equation) => {
                 let data = out.theory.equation(equation);
                 self.instance.assign(&data.variables, self.matcher.values.iter().copied());
@@ -173,13 +277,13 @@ impl Replay {
                 (right, out.axiom(equation, &mut self.matcher.values)?)
             }
             Move::Inspect(place) => {
-                let Some(head) = self.head(out, term(place), needs) else { return Ok(()) };
+                let Some(head) = self.head(out, term(place), needs) else { return Ok(None) };
                 self.replace(out, place, head)?
             }
             Move::Compare(first, second) => {
                 let pair = (term(first), term(second), Way::Evaluate);
                 match self.compared(out, pair, needs) {
-                    None => return Ok(()),
+                    None => return Ok(None),
                     // One side at a time: the pair comes up again with the other still to do.
                     Some(Some([(_, None), right])) => self.replace(out, second, right)?,
                     Some(Some([left, _])) => self.replace(out, first, left)?,
@@ -187,16 +291,7 @@ impl Replay {
                 }
             }
             Move::Fail => (call, None),
-        };
-        let own = needs.len() - 1;
-        if proof.is_none() {
-            self.set_head(call, (call, None));
-        } else if let Some((head, rest)) = self.head(out, next, needs) {
-            self.set_head(call, (head, out.chain([proof, rest])));
-        } else {
-            needs[own] = Task::Rest(call, (next, proof));
-        }
-        Ok(())
+        }))
     }
 
     /// The application that the matcher last saw, with one part replaced.
@@ -264,7 +359,7 @@ impl Replay {
         } else if out.arena.halves(left).and(out.arena.halves(right)).is_some() {
             self.compare_children(out, (left, right, way), needs)?
         } else if same_family(out, left, right) {
-            let outcome = self.compare_children(out, (left, right, Way::Meet), needs)?;
+            let outcome = self.compare_children(out, (left, right, way), needs)?;
             outcome.map(|outcome| outcome.filter(|&sides| is_equal(sides)))
         } else {
             Some((is_known(left) && is_known(right)).then_some([(left, None), (right, None)]))

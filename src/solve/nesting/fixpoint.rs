@@ -240,6 +240,7 @@ impl Fixpoint<'_, '_> {
     fn publish(mut self, mut answer: Answer) -> Result<Answer, Limit> {
         let (query, ws) = (self.ws.inputs.query, self.ws);
         let stuck = !answer.residuals.is_empty();
+        ws.rooms.prover.finish(ws.env.arena, &mut answer)?;
         answer.verdict = if stuck { Verdict::Stuck } else { Verdict::Solved };
         answer.cut = stuck && (ws.cut || answer.residuals.iter().any(|r| r.reason == Stuck::Cut));
         if !ws.rooms.bindings.is_empty() {

@@ -49,6 +49,7 @@ pub(super) fn report(
             let coercion = ws.rooms.prover.wanted(out, graph, &ws.inputs, wanted)?;
             answer.coercions[wanted.index()] = Some(coercion);
         }
+        ws.rooms.prover.fill_looks(out, graph, &ws.inputs)?;
     }
     Ok(())
 }
@@ -122,7 +123,9 @@ fn normal_form(ws: &mut Workspace, t: Type, answer: &mut Answer) -> Result<Type,
     if options.evidence {
         let (out, graph) = (builder!(ws, &mut answer.evidence), ws.rooms.closure.graph());
         let proof = ws.rooms.prover.normal_form(out, graph, &ws.inputs, &ws.rooms.namer, node)?;
+        ws.rooms.prover.fill_looks(out, graph, &ws.inputs)?;
         answer.reduction_coercion = Some(out.or_refl(proof, t)?);
+        ws.rooms.prover.finish(ws.env.arena, answer)?;
     }
     Ok(normal)
 }

@@ -1,0 +1,261 @@
+//! What the compiler knows of each family before it writes code that calls it.
+//!
+//! - **Strictness.** A caller evaluates at once the arguments that a family is sure to need. That
+//!   saves a thunk, and keeps an accumulator from growing into a chain of them. An argument counts
+//!   only if the first equation inspects it first, or every equation inspects it or needs it for
+//!   its result; so a dropped one is never reduced.
+//! - **Tameness.** With `Inc (I n) = O (Inc n)`, a counter that is only read at the end would
+//!   gather a thunk for each carry. So such a call is *hurried*: made at once if its arguments
+//!   turn out to be values already. It then walks only data that exists, gets smaller at each step,
+//!   and cannot branch, so it ends and costs no more than that data is long.
+//! - **Branching.** See the note in `memo`.
+//!
+//! A new instance is checked against its family's summary. Nearly always that still holds, and no
+//! caller has to be compiled again.
+
+use crate::budget::Limit;
+use crate::term::{Arena, Facts, Family, Type, View};
+use crate::theory::{EquationData, Theory};
+use crate::util::{Components, Map, Set};
+
+/// Calls that fan out to more than this many others are worth remembering, even without recursion.
+const HEAVY: u32 = 1024;
+
+#[derive(Default)]
+struct Summary {
+    /// How many of the family's equations it covers.
+    equations: usize,
+    /// A bit for the argument that the first equation inspects first, and one for each that every
+    /// equation needs.
+    first: u64,
+    all: u64,
+    /// Each equation comes back with a constructor or one of its own arguments, and starts nothing.
+    tame: bool,
+    /// Families that call each other have the same number.
+    component: u32,
+    /// How many calls one of this family leads to, if each recursion counts as one.
+    weight: u32,
+    callees: Set<Family>,
+}
+
+#[derive(Default)]
+pub(super) struct Analysis {
+    summaries: Map<Family, Summary>,
+    callers: Map<Family, Set<Family>>,
+    components: Components,
+}
+
+/// The family applications in a right side, each after those inside it.
+pub(super) fn calls(arena: &Arena, right: Type) -> Vec<(Type, Family)> {
+    let parts = arena.parts([right], |t| arena.holds(t, Facts::FAMILY));
+    parts.into_iter().filter_map(|t| Some((t, arena.family_of(t)?))).collect()
+}
+
+impl Analysis {
+    /// Summarises `root` and each family that it can reach, unless that has been done.
+    pub fn cover(&mut self, arena: &mut Arena, theory: &Theory, root: Family) -> Result<(), Limit> {
+        let (mut found, mut new) = (vec![root], Set::default());
+        while let Some(family) = found.pop() {
+            if self.summaries.contains_key(&family) {
+                continue;
+            }
+            let mut summary = Summary { tame: true, all: u64::MAX, ..Summary::default() };
+            for data in theory.family(family).equations.iter().map(|&e| theory.equation(e)) {
+                summary.first = if summary.equations == 0 {
+                    first_inspected(arena, data)
+                } else {
+                    summary.first
+                };
+                summary.equations += 1;
+                summary.tame &= is_tame(arena, data);
+                summary.callees.extend(calls(arena, data.right).iter().map(|call| call.1));
+                arena.tick()?;
+            }
+            for &callee in &summary.callees {
+                self.callers.entry(callee).or_default().insert(family);
+                found.push(callee);
+            }
+            self.summaries.insert(family, summary);
+            new.insert(family);
+        }
+        self.components.reset();
+        self.components.add_root(root.0);
+        let mut members = Vec::new();
+        while new.contains(&root)
+            && self.components.next(&mut members, |family, out| {
+                let callees = self.summaries[&Family(family)].callees.iter();
+                out.extend(callees.filter(|callee| new.contains(*callee)).map(|callee| callee.0));
+            })
+        {
+            self.settle(arena, theory, members.iter().map(|&member| Family(member)).collect())?;
+        }
+        Ok(())
+    }
+
+    /// Finds the greatest fixed point for families that call each other. Their callees are done.
+    fn settle(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        mut pending: Vec<Family>,
+    ) -> Result<(), Limit> {
+        let (component, mut weight) = (pending[0].0, 1u32);
+        for &family in &pending {
+            self.summary(family).component = component;
+            for &equation in &theory.family(family).equations {
+                weight = weight.max(
+                    self.weight(&calls(arena, theory.equation(equation).right)).saturating_add(1),
+                );
+            }
+        }
+        pending.iter().for_each(|&family| self.summary(family).weight = weight);
+        while let Some(family) = pending.pop() {
+            let equations = theory.family(family).equations.iter().map(|&e| theory.equation(e));
+            let all = equations.map(|data| self.needed_arguments(arena, data)).reduce(|a, b| a & b);
+            if std::mem::replace(&mut self.summary(family).all, all.unwrap_or(0))
+                != all.unwrap_or(0)
+            {
+                let callers = self.callers.get(&family).into_iter().flatten();
+                pending.extend(
+                    callers.filter(|c| {
+                        self.summaries.get(*c).is_some_and(|s| s.component == component)
+                    }),
+                );
+            }
+            arena.tick()?;
+        }
+        Ok(())
+    }
+
+    fn summary(&mut self, family: Family) -> &mut Summary {
+        self.summaries.entry(family).or_default()
+    }
+
+    fn weight(&self, calls: &[(Type, Family)]) -> u32 {
+        calls.iter().fold(0, |sum, (_, callee)| sum.saturating_add(self.summaries[callee].weight))
+    }
+
+    /// Takes in a family's new instances, and gives the families whose code no longer holds.
+    pub fn extend(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        family: Family,
+    ) -> Result<Vec<Family>, Limit> {
+        let (equations, mut outdated) = (&theory.family(family).equations, Vec::new());
+        let known =
+            self.summaries.get(&family).map_or(equations.len(), |summary| summary.equations);
+        for data in equations[known..].iter().map(|&e| theory.equation(e)) {
+            for (_, callee) in calls(arena, data.right) {
+                if self.summary(family).callees.insert(callee) {
+                    self.callers.entry(callee).or_default().insert(family);
+                    self.cover(arena, theory, callee)?;
+                    outdated.extend(self.close_cycle(family, callee));
+                }
+            }
+            let (needed, summary) = (self.needed_arguments(arena, data), self.summary(family));
+            if known == 0
+                || summary.all & !needed & !summary.first != 0
+                || (summary.tame && !is_tame(arena, data))
+            {
+                outdated.extend(self.forget(family));
+                break;
+            }
+            summary.equations += 1;
+        }
+        Ok(outdated)
+    }
+
+    /// Moves into a family's component those that a new call puts on a cycle with it.
+    fn close_cycle(&mut self, family: Family, callee: Family) -> Vec<Family> {
+        let (component, mut members) = (self.summaries[&family].component, Vec::new());
+        let is_inside =
+            |summaries: &Map<Family, Summary>, f: u32| summaries[&Family(f)].component == component;
+        self.components.reset();
+        self.components.add_root(callee.0);
+        // The callee's own component comes last.
+        while self.components.next(&mut members, |f, out| match is_inside(&self.summaries, f) {
+            true => out.push(callee.0),
+            false => out.extend(self.summaries[&Family(f)].callees.iter().map(|callee| callee.0)),
+        }) {}
+        if !members.iter().any(|&member| is_inside(&self.summaries, member)) {
+            return Vec::new();
+        }
+        members.retain(|&member| !is_inside(&self.summaries, member));
+        members.iter().for_each(|&member| self.summary(Family(member)).component = component);
+        members.into_iter().map(Family).collect()
+    }
+
+    /// Drops the summaries of a family and of all that can reach it, and gives those families.
+    fn forget(&mut self, family: Family) -> Vec<Family> {
+        let (mut pending, mut dropped) = (vec![family], Vec::new());
+        while let Some(family) = pending.pop() {
+            if self.summaries.remove(&family).is_some() {
+                pending.extend(self.callers.remove(&family).into_iter().flatten());
+                dropped.push(family);
+            }
+        }
+        dropped
+    }
+
+    fn needed_arguments(&self, arena: &Arena, data: &EquationData) -> u64 {
+        let patterns = arena.children(data.left);
+        if !patterns.iter().any(|&pattern| arena.is_variable(pattern)) {
+            return u64::MAX;
+        }
+        let needed = self.needed_parts(arena, data.right);
+        let is_needed = |&pattern: &Type| !arena.is_variable(pattern) || needed.contains(&pattern);
+        patterns.iter().zip(0..64).map(|(pattern, i)| u64::from(is_needed(pattern)) << i).sum()
+    }
+
+    /// The parts of a right side that evaluating it is sure to evaluate, itself included.
+    pub fn needed_parts(&self, arena: &Arena, right: Type) -> Set<Type> {
+        let (mut needed, mut pending) = (Set::default(), vec![right]);
+        while let Some(t) = pending.pop() {
+            if let (true, View::Family(family, arguments)) = (needed.insert(t), arena.view(t)) {
+                let Summary { first, all, .. } = self.summaries[&family];
+                let numbered = arguments.iter().zip(0..64);
+                pending
+                    .extend(numbered.filter(|(_, i)| (first | all) >> i & 1 == 1).map(|(&t, _)| t));
+            }
+        }
+        needed
+    }
+
+    /// The one call in an equation's right side, if it may be hurried.
+    pub fn hurried(
+        &self,
+        arena: &Arena,
+        data: &EquationData,
+        calls: &[(Type, Family)],
+    ) -> Option<Type> {
+        let &[(call, callee)] = calls else { return None };
+        let arguments = arena.children(call);
+        let is_atom = |t: Type| arena.children(t).is_empty() && !arena.holds(t, Facts::FAMILY);
+        let variables = || arguments.iter().filter(|&&t| arena.is_variable(t));
+        let shrinks = arguments.len() <= 3
+            && arguments.iter().all(|&t| is_atom(t))
+            && variables().all(|t| variables().filter(|&other| other == t).count() == 1)
+            && variables().any(|t| !arena.children(data.left).contains(t));
+        (shrinks && self.summaries[&callee].tame && is_tame(arena, data)).then_some(call)
+    }
+
+    /// Whether the calls in one of a family's right sides could make work grow exponentially.
+    pub fn branches(&self, family: Family, calls: &[(Type, Family)]) -> bool {
+        let own = self.summaries[&family].component;
+        let grows = |callee: &Summary| callee.component == own || callee.weight > HEAVY;
+        calls.iter().filter(|(_, callee)| grows(&self.summaries[callee])).count() > 1
+    }
+}
+
+fn first_inspected(arena: &Arena, data: &EquationData) -> u64 {
+    let patterns = arena.children(data.left);
+    let patterns = &patterns[..patterns.len().min(64)];
+    patterns.iter().position(|&pattern| !arena.is_variable(pattern)).map_or(0, |i| 1 << i)
+}
+
+fn is_tame(arena: &Arena, data: &EquationData) -> bool {
+    let head = arena.spine(data.right, 64, &mut Vec::new());
+    let returns_argument = arena.children(data.left).contains(&data.right);
+    data.linear && (returns_argument || matches!(arena.view(head), View::Constructor(_)))
+}

@@ -1,0 +1,103 @@
+//! Evaluates a pile of thunks early, if that makes it go away.
+//!
+//! # Note: piles
+//! `Walk (S n) b = Walk n (Copy b)` needs its accumulator, but only the outermost constructor of it
+//! until the end, so the rest becomes a chain of a million thunks. The collector notices: it has to
+//! copy them. So when many thunks outlive a collection and hang from one slot, that slot is
+//! evaluated in full, with fuel in proportion to the pile. If the fuel runs out, the machine goes
+//! back to how it was and the steps are not counted, so a part that never ends does no harm. Then
+//! the next try waits for a pile several times as large.
+
+use super::code::{DEEPEN, FILL, HALT};
+use super::heap::{FIRST_CELL, tag};
+use super::run::{CALLER, FRAME, RETURN, Registers};
+use super::{Machine, World};
+use crate::budget::Limit;
+
+/// The fewest thunks that make a pile.
+const SMALLEST_PILE: usize = 1024;
+/// The steps that may be spent for each thunk.
+const FUEL: u64 = 48;
+/// How many frames, from the newest, are searched.
+const FRAMES: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Relief {
+    /// How many tries have failed in this query.
+    failures: u32,
+    running: bool,
+}
+
+impl Machine {
+    /// Runs after a collection that `thunks` have outlived. The newest frame ends at `top`. True if
+    /// it has made garbage.
+    pub(super) fn relieve(
+        &mut self,
+        world: &mut World,
+        registers: &Registers,
+        top: usize,
+        thunks: usize,
+    ) -> Result<bool, Limit> {
+        let enough = SMALLEST_PILE << (2 * self.relief.failures).min(32);
+        if thunks < enough || self.relief.running || self.program.logging {
+            return Ok(false);
+        }
+        let Some((pile, size)) = self.find_pile(registers.frame, top, thunks / 2) else {
+            self.relief.failures += 1;
+            return Ok(false);
+        };
+        let (heap, cells) = (self.heap.words[..self.heap.free].to_vec(), self.cells.clone());
+        let (stack, limit, comparisons) =
+            (self.stack[..top].to_vec(), self.heap.limit, self.comparisons.len());
+        let meter = &mut world.arena.meter;
+        let (steps, max_steps, effort) = (meter.steps, meter.max_steps, meter.effort);
+        meter.max_steps = max_steps.min(steps.saturating_add(FUEL * size as u64));
+
+        let mut inner = Registers { fuel: 0, pending: 2, compared: 0, ..*registers };
+        self.push_frame(&mut inner, top, HALT, DEEPEN, &[pile, pile]);
+        self.relief.running = true;
+        let result = self.run_to_halt(world, &mut inner);
+        self.relief.running = false;
+        world.arena.meter.max_steps = max_steps;
+        if result != Err(Limit::Steps) {
+            return result.map(|()| true);
+        }
+        self.heap.restore(&heap, limit);
+        self.stack[..top].copy_from_slice(&stack);
+        self.comparisons.truncate(comparisons);
+        (self.cells, world.arena.meter.steps, world.arena.meter.effort) = (cells, steps, effort);
+        self.relief.failures += 1;
+        Ok(false)
+    }
+
+    /// A value in one of the newest frames that leads to at least so many thunks, and their number.
+    fn find_pile(&self, mut frame: usize, mut end: usize, least: usize) -> Option<(u32, usize)> {
+        // No two cells start within three words of each other.
+        let (mut seen, mut pending) = (vec![false; self.heap.free / 3 + 1], Vec::new());
+        let mut is_filling = false;
+        for _ in 0..FRAMES {
+            // A frame that waits to fill a field in holds a value that is not yet whole.
+            for &slot in self.stack[frame..end].iter().filter(|_| !is_filling) {
+                let mut thunks = 0;
+                pending.push(slot);
+                while let Some(cell) = pending.pop() {
+                    if cell as usize >= FIRST_CELL
+                        && !std::mem::replace(&mut seen[cell as usize / 3], true)
+                    {
+                        thunks += usize::from(self.heap.tag(cell) == tag::THUNK);
+                        pending.extend(self.heap.fields(cell));
+                    }
+                }
+                if thunks >= least {
+                    return Some((slot, thunks));
+                }
+            }
+            is_filling = self.stack[frame - FRAME + RETURN] == FILL;
+            (end, frame) = (frame - FRAME, self.stack[frame - FRAME + CALLER] as usize);
+            if frame == 0 {
+                break;
+            }
+        }
+        None
+    }
+}
