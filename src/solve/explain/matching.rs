@@ -1,24 +1,17 @@
 //! Finds the next move in the replay of a family application, as the machine would make it: the
 //! equations in order, and each one's patterns from left to right.
 
-use crate::term::{Arena, Type, View};
+use super::rules::{Ending, Make, Place, Rule, Rules, Test};
+use crate::term::{Arena, Family, Type, View};
 use crate::theory::{Equation, Mode, Search, Shape, Theory};
-use crate::util::{Map, recycle};
 
-/// A part of the application: an index into [`Matcher::places`]. 0 is the whole.
-pub(super) type Place = u32;
+/// A family with more equations than this has its candidates looked up in the index.
+const FEW: usize = 8;
 
 #[derive(Clone, Copy)]
-pub(super) struct Part {
-    pub term: Type,
-    /// The part that this one is a child of, and which child it is.
-    pub parent: Place,
-    pub child: u32,
-}
-
 pub(super) enum Move {
-    /// The equation fires, with [`Matcher::values`].
-    Fire(Equation),
+    /// The rule with this number fires.
+    Fire(usize),
     /// An equation tests the shape of this part, which is a variable or a family application.
     Inspect(Place),
     /// An equation repeats a variable, and these two parts are not known to be equal or apart.
@@ -38,101 +31,136 @@ pub(super) enum Known {
 
 #[derive(Default)]
 pub(super) struct Matcher {
-    pub places: Vec<Part>,
+    pub rules: Rules,
+    /// The arguments, and then the parts of them that the last equation has looked at.
+    pub parts: Vec<Type>,
+    /// The part that each pair of halves comes from.
+    wholes: Vec<Place>,
+    /// What the last rule to fire set its variables to, and the arguments of the call that ends it.
     pub values: Vec<Type>,
+    pub arguments: Vec<Type>,
     search: Search,
     candidates: Vec<Equation>,
-    pending: Vec<(Type, Place)>,
-    /// Where each variable first stands.
-    firsts: Map<Type, Place>,
-}
-
-/// Gives each child of a part a place, and returns the first.
-#[inline]
-fn open(places: &mut Vec<Part>, arena: &Arena, parent: Place) -> Place {
-    let (first, children) = (places.len() as Place, arena.children(places[parent as usize].term));
-    places.extend(children.iter().zip(0..).map(|(&term, child)| Part { term, parent, child }));
-    first
 }
 
 impl Matcher {
+    /// The first `tried` equations are known to be apart. That number may be raised.
+    #[inline]
     pub fn next(
         &mut self,
-        arena: &Arena,
-        theory: &Theory,
-        call: Type,
+        (arena, theory): (&Arena, &Theory),
+        family: Family,
+        arguments: impl Iterator<Item = Type>,
+        tried: &mut usize,
         known: impl Fn(Type, Type) -> Known,
     ) -> Move {
-        let View::Family(family, arguments) = arena.view(call) else { return Move::Fail };
-        let Matcher { places, search, candidates, .. } = self;
-        places.clear();
-        places.push(Part { term: call, parent: 0, child: 0 });
-        open(places, arena, 0);
-        search.start(
-            theory.family(family).by_patterns,
-            1..1 + arguments.len() as Place,
-            Mode::Match,
-            None,
-        );
+        self.parts.clear();
+        self.parts.extend(arguments);
+        let (equations, arity) = (&theory.family(family).equations, self.parts.len());
+        let is_large = equations.len() > FEW;
+        if is_large {
+            self.look_up(arena, theory, family);
+            *tried = 0;
+        }
+        while let Some(&equation) = if is_large { &self.candidates } else { equations }.get(*tried)
+        {
+            self.parts.truncate(arity);
+            let rule = self.rules.find(arena, theory, equation);
+            if let Some(found) = self.test(arena, rule, &known) {
+                return found;
+            }
+            *tried += 1;
+        }
+        Move::Fail
+    }
+
+    /// Lists the equations whose constructors fit, and the first that waits for a part.
+    fn look_up(&mut self, arena: &Arena, theory: &Theory, family: Family) {
+        let Matcher { parts, search, candidates, .. } = self;
+        search.start(theory.family(family).by_patterns, 0..parts.len() as Place, Mode::Match, None);
         candidates.clear();
         candidates.extend(std::iter::from_fn(|| {
-            search.next(&theory.index, |place| match arena.view(places[place as usize].term) {
-                View::Constructor(_) => Shape::Constructor(places[place as usize].term),
-                View::Apply(..) => {
-                    let first = open(places, arena, place);
-                    Shape::Apply(first, first + 1)
+            search.next(&theory.index, |place| match arena.view(parts[place as usize]) {
+                View::Constructor(_) => Shape::Constructor(parts[place as usize]),
+                View::Apply(function, argument) => {
+                    parts.extend([function, argument]);
+                    Shape::Apply(parts.len() as Place - 2, parts.len() as Place - 1)
                 }
                 _ => Shape::Variable,
             })
         }));
+        candidates.extend(search.blockers.iter().map(|blocker| blocker.0).min());
         candidates.sort_unstable();
-        let blocker = search.blockers.iter().copied().min();
-        for i in 0..self.candidates.len() {
-            let equation = self.candidates[i];
-            if blocker.is_some_and(|(earlier, _)| earlier < equation) {
-                break;
-            }
-            if let Some(found) = self.bind(arena, theory, equation, &known) {
-                return found;
-            }
-        }
-        blocker.map_or(Move::Fail, |(_, place)| Move::Inspect(place))
     }
 
-    /// Matches an equation whose constructors are known to fit; none if it is apart.
-    fn bind(
+    /// None if the rule is apart.
+    #[inline]
+    fn test(
         &mut self,
         arena: &Arena,
-        theory: &Theory,
-        equation: Equation,
+        rule: usize,
         known: impl Fn(Type, Type) -> Known,
     ) -> Option<Move> {
-        let data = theory.equation(equation);
-        self.values.clear();
-        self.pending.clear();
-        recycle(&mut self.firsts);
-        let patterns = arena.children(data.left).iter().copied();
-        self.pending.extend(patterns.zip(1..1 + arena.arity(data.family) as Place).rev());
-        while let Some((pattern, place)) = self.pending.pop() {
-            let term = self.places[place as usize].term;
-            if let Some([function, argument]) = arena.halves(pattern) {
-                let first = open(&mut self.places, arena, place);
-                self.pending.extend([(argument, first + 1), (function, first)]);
-            } else if !arena.is_variable(pattern) {
-                continue;
-            } else if data.linear || self.firsts.try_insert(pattern, place).is_ok() {
-                self.values.push(term);
-            } else {
-                let first = self.firsts[&pattern];
-                let other = self.places[first as usize].term;
-                match (other != term).then(|| known(other, term)) {
-                    None => {}
-                    Some(Known::Apart) => return None,
-                    Some(Known::Undecided) => return Some(Move::Fail),
-                    Some(Known::Nothing) => return Some(Move::Compare(first, place)),
+        self.wholes.clear();
+        for &test in &self.rules.tests[self.rules.list[rule].tests.clone()] {
+            let part = |place: Place| self.parts[place as usize];
+            let misfit = match test {
+                Test::Split(place) => match arena.halves(part(place)) {
+                    Some(halves) => {
+                        self.parts.extend(halves);
+                        self.wholes.push(place);
+                        continue;
+                    }
+                    None => place,
+                },
+                Test::Is(place, constructor) if part(place) == constructor => continue,
+                Test::Is(place, _) => place,
+                Test::Same(first, second) if part(first) == part(second) => continue,
+                Test::Same(first, second) => {
+                    return match known(part(first), part(second)) {
+                        Known::Apart => None,
+                        Known::Undecided => Some(Move::Fail),
+                        Known::Nothing => Some(Move::Compare(first, second)),
+                    };
+                }
+            };
+            let is_open =
+                arena.is_variable(part(misfit)) || arena.family_of(part(misfit)).is_some();
+            return is_open.then_some(Move::Inspect(misfit));
+        }
+        Some(Move::Fire(rule))
+    }
+
+    /// The part that one is a half of, and which half. None for an argument.
+    #[inline]
+    pub fn whole(&self, place: Place) -> Option<(Place, usize)> {
+        let half = (place as usize + 2 * self.wholes.len()).checked_sub(self.parts.len())?;
+        Some((self.wholes[half / 2], half % 2))
+    }
+
+    #[inline]
+    pub fn rule(&self, rule: usize) -> &Rule {
+        &self.rules.list[rule]
+    }
+
+    /// Builds the right side of the rule that has just been found to fire.
+    #[inline]
+    pub fn fire(&mut self, arena: &mut Arena, rule: usize) -> Ending {
+        let Matcher { rules, parts, values, arguments, .. } = self;
+        values.clear();
+        arguments.clear();
+        for &make in &rules.makes[rules.list[rule].makes.clone()] {
+            match make {
+                Make::Value(place) => values.push(parts[place as usize]),
+                Make::Argument(place) => arguments.push(parts[place as usize]),
+                Make::Constant(t) => parts.push(t),
+                Make::Apply(f, x) => parts.push(arena.apply(parts[f as usize], parts[x as usize])),
+                Make::Call(family) => {
+                    parts.push(arena.call(family, arguments));
+                    arguments.clear();
                 }
             }
         }
-        Some(Move::Fire(equation))
+        rules.list[rule].ending
     }
 }

@@ -10,10 +10,12 @@
 //! applications of one family that could both take a step, it first compares their arguments.
 
 use super::builder::{Builder, Proof};
+use super::calls::Calls;
 use super::looks::{Horizon, Looks, Reduct};
-use super::matching::{Known, Matcher, Move, Part, Place};
+use super::matching::{Known, Matcher, Move};
+use super::outcomes::{Outcome, Outcomes, Pair, Way};
 use crate::budget::Limit;
-use crate::term::{Facts, Substitution, Type};
+use crate::term::{Arena, Type};
 use crate::util::{Map, SparseMap, post_order, recycle};
 
 /// The givens that a reduction may have looked at.
@@ -22,25 +24,15 @@ pub(super) struct Seen<'a> {
     pub looks: &'a mut Looks,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Way {
-    /// Evaluate both sides, as far as they agree.
-    Evaluate,
-    /// As in the note above.
-    Meet,
-}
-
-type Pair = (Type, Type, Way);
-
-/// The two sides, evaluated until they are one type or can be seen to differ. None if a variable or
-/// a stuck application is in the way.
-type Outcome = Option<[Reduct; 2]>;
-
 #[derive(Clone, Copy)]
 enum Task {
     /// Evaluate a family application to a shape, a variable or a stuck application.
     Head(Type),
-    /// The same, for an application that has been rewritten once.
+    /// The same, for the application that the newest of the `calls` began as.
+    Call(Type),
+    /// The same, for a variable or an application that no equation rewrites.
+    Stuck(Type),
+    /// The same, for a type that has been rewritten to another.
     Rest(Type, Reduct),
     /// Evaluate everything in a type.
     Deep(Type),
@@ -52,7 +44,7 @@ pub(super) struct Replay {
     /// For each evaluated application, its place in `heads`, from 1.
     evaluated: SparseMap,
     heads: Vec<Reduct>,
-    outcomes: Map<Pair, Outcome>,
+    outcomes: Outcomes,
     /// The applications that are known to be able to take a step.
     movable: SparseMap,
     normal: Map<Type, Reduct>,
@@ -62,25 +54,28 @@ pub(super) struct Replay {
     /// Whether a variable may be something that the givens show.
     sees: bool,
     matcher: Matcher,
-    instance: Substitution<SparseMap>,
+    calls: Calls,
     children: Vec<[Reduct; 2]>,
     row: Row,
 }
 
 impl Replay {
     pub fn clear(&mut self) {
+        self.matcher.rules.clear();
         if !self.heads.is_empty() || !self.outcomes.is_empty() {
             self.evaluated.clear();
             self.movable.clear();
             self.heads = Vec::new();
-            recycle(&mut self.outcomes);
+            self.outcomes.clear();
+            self.calls = Calls::default();
             recycle(&mut self.normal);
             self.stuck_looks = None;
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.evaluated.bytes() + size_of_val(&self.heads[..]) + self.outcomes.allocation_size()
+        let tables = self.evaluated.bytes() + size_of_val(&self.heads[..]);
+        tables + self.outcomes.bytes() + self.calls.bytes()
     }
 
     /// Proves a type equal to what the machine reduced it to.
@@ -106,17 +101,16 @@ impl Replay {
         pair: Pair,
     ) -> Result<Proof, Limit> {
         self.sees = seen.is_some();
+        self.calls.clear();
         post_order(&mut Vec::new(), Task::Compare(pair), |task, needs| {
             match task {
                 Task::Head(t) if self.evaluated.get(t.0) != 0 => {}
-                Task::Head(t) => self.advance(out, &mut seen, t, needs)?,
-                Task::Rest(t, (next, first)) => {
-                    if let Some((head, rest)) = self.head(out, next, needs) {
-                        self.set_head(t, (head, out.chain([first, rest])));
-                    }
-                }
+                Task::Head(t) => self.begin(out, &mut seen, t, needs)?,
+                Task::Call(t) => self.advance(out, &mut seen, t, needs)?,
+                Task::Stuck(t) => self.conclude(out, &mut seen, t, (t, None), needs)?,
+                Task::Rest(t, step) => self.conclude(out, &mut seen, t, step, needs)?,
                 Task::Deep(t) => self.deepen(out, t, needs)?,
-                Task::Compare(pair) if self.outcome(out, pair).is_some() => {}
+                Task::Compare(pair) if self.outcomes.get(out.arena, pair).is_some() => {}
                 Task::Compare(pair) => {
                     if let Some(outcome) = self.compare(out, pair, needs)? {
                         self.outcomes.insert(pair, outcome);
@@ -126,7 +120,8 @@ impl Replay {
             out.tick(|| self.bytes() + size_of_val(&needs[..]))
         })?;
         // Only a trusted family that breaks its promise can take the two routes to two places.
-        let sides = self.outcome(out, pair).flatten().filter(|[left, right]| left.0 == right.0);
+        let sides =
+            self.outcomes.get(out.arena, pair).flatten().filter(|[left, right]| left.0 == right.0);
         let [(_, there), (_, back)] = sides.ok_or(Limit::Steps)?;
         let back = out.flip_if(true, back);
         Ok(out.chain([there, back]))
@@ -152,37 +147,33 @@ impl Replay {
         }
     }
 
-    #[inline]
-    fn outcome(&self, out: &Builder, (s, t, way): Pair) -> Option<Outcome> {
-        if s == t || !(out.arena.holds(s, Facts::ANY) || out.arena.holds(t, Facts::ANY)) {
-            Some(Some([(s, None), (t, None)]))
-        } else {
-            self.outcomes.get(&(s, t, way)).copied()
-        }
-    }
-
     /// The outcome for a pair, or else asks for it.
     #[inline]
     fn compared(&self, out: &Builder, pair: Pair, needs: &mut Vec<Task>) -> Option<Outcome> {
-        self.outcome(out, pair).or_else(|| {
+        self.outcomes.get(out.arena, pair).or_else(|| {
             needs.push(Task::Compare(pair));
             None
         })
     }
 
-    fn next_move(&mut self, out: &Builder, call: Type) -> Move {
-        let mut matcher = std::mem::take(&mut self.matcher);
-        let known = |s, t| match self.outcome(out, (s, t, Way::Evaluate)) {
-            Some(Some([(_, None), (_, None)])) => Known::Apart,
-            Some(None) => Known::Undecided,
-            _ => Known::Nothing,
+    fn begin(
+        &mut self,
+        out: &mut Builder,
+        seen: &mut Option<Seen>,
+        t: Type,
+        needs: &mut Vec<Task>,
+    ) -> Result<(), Limit> {
+        let Some(family) = out.arena.family_of(t) else {
+            return self.conclude(out, seen, t, (t, None), needs);
         };
-        let found = matcher.next(out.arena, out.theory, call, known);
-        self.matcher = matcher;
-        found
+        self.calls.begin(family, out.arena.children(t), None);
+        needs.pop();
+        needs.push(Task::Call(t));
+        self.advance(out, seen, t, needs)
     }
 
-    /// Takes one step towards a type's evaluated form.
+    /// Goes on with the newest call, which began as `t`.
+    #[inline]
     fn advance(
         &mut self,
         out: &mut Builder,
@@ -190,18 +181,32 @@ impl Replay {
         t: Type,
         needs: &mut Vec<Task>,
     ) -> Result<(), Limit> {
-        let own = needs.len() - 1;
-        let mut step = self.rewrite(out, t, needs)?;
-        if let (Some((_, None)), Some(seen)) = (step, seen) {
-            step = self.look(out, seen, t, needs)?;
+        match self.rewrite(out, t, needs)? {
+            Some(step) => self.conclude(out, seen, t, step, needs),
+            None => Ok(()),
         }
-        match step {
-            None => {}
-            Some((_, None)) => self.set_head(t, (t, None)),
-            Some((next, first)) => match self.head(out, next, needs) {
-                Some((head, rest)) => self.set_head(t, (head, out.chain([first, rest]))),
-                None => needs[own] = Task::Rest(t, (next, first)),
-            },
+    }
+
+    /// Notes the evaluated form of a type that has been rewritten, or has failed to be.
+    #[inline]
+    fn conclude(
+        &mut self,
+        out: &mut Builder,
+        seen: &mut Option<Seen>,
+        t: Type,
+        mut step: Reduct,
+        needs: &mut Vec<Task>,
+    ) -> Result<(), Limit> {
+        let own = needs.len() - 1;
+        if let (None, Some(seen)) = (step.1, seen) {
+            needs[own] = Task::Stuck(t);
+            let Some(found) = self.look(out, seen, t, needs)? else { return Ok(()) };
+            step = found;
+        }
+        let rest = if step.1.is_none() { Some((t, None)) } else { self.head(out, step.0, needs) };
+        match rest {
+            Some((head, rest)) => self.set_head(t, (head, out.chain([step.1, rest]))),
+            None => needs[own] = Task::Rest(t, step),
         }
         Ok(())
     }
@@ -259,55 +264,56 @@ impl Replay {
         (needs.len() == height).then(|| self.row.rewrite(out, t, normals)).transpose()
     }
 
-    /// Rewrites an application once: by an equation, or by evaluating a part that one needs. A
-    /// stuck one stays as it is. None if it has asked for something first.
+    /// Rewrites the newest call, which began as `t`, until it is a type that is worth a note of its
+    /// own, and ends it. None if it has asked for something first.
+    #[inline]
     fn rewrite(
         &mut self,
         out: &mut Builder,
-        call: Type,
+        t: Type,
         needs: &mut Vec<Task>,
     ) -> Result<Option<Reduct>, Limit> {
-        let found = self.next_move(out, call);
-        let term = |place: Place| self.matcher.places[place as usize].term;
-        Ok(Some(match found {
-            Move::Fire(equation) => {
-                let data = out.theory.equation(equation);
-                self.instance.assign(&data.variables, self.matcher.values.iter().copied());
-                let right = self.instance.instantiate(out.arena, data.right)?;
-                (right, out.axiom(equation, &mut self.matcher.values)?)
-            }
-            Move::Inspect(place) => {
-                let Some(head) = self.head(out, term(place), needs) else { return Ok(None) };
-                self.replace(out, place, head)?
-            }
-            Move::Compare(first, second) => {
-                let pair = (term(first), term(second), Way::Evaluate);
-                match self.compared(out, pair, needs) {
-                    None => return Ok(None),
-                    // One side at a time: the pair comes up again with the other still to do.
-                    Some(Some([(_, None), right])) => self.replace(out, second, right)?,
-                    Some(Some([left, _])) => self.replace(out, first, left)?,
-                    Some(None) => (call, None),
+        loop {
+            let (call, arguments) = self.calls.newest();
+            let (arguments, known) =
+                (arguments.iter().map(|argument| argument.0), known(&self.outcomes, out.arena));
+            let found = self.matcher.next(
+                (out.arena, out.theory),
+                call.family,
+                arguments,
+                &mut call.tried,
+                known,
+            );
+            let part = |place| self.matcher.parts[place as usize];
+            let (place, new) = match found {
+                Move::Fire(rule)
+                    if !self.matcher.rule(rule).branches || self.calls.intern(out) == t =>
+                {
+                    if let Some(result) = self.calls.fire(out, &mut self.matcher, rule)? {
+                        return Ok(Some(result));
+                    }
+                    out.tick(|| self.bytes() + size_of_val(&needs[..]))?;
+                    continue;
                 }
-            }
-            Move::Fail => (call, None),
-        }))
-    }
-
-    /// The application that the matcher last saw, with one part replaced.
-    fn replace(
-        &mut self,
-        out: &mut Builder,
-        mut place: Place,
-        mut new: Reduct,
-    ) -> Result<Reduct, Limit> {
-        while place != 0 && new.1.is_some() {
-            let Part { parent, child, .. } = self.matcher.places[place as usize];
-            let whole = self.matcher.places[parent as usize].term;
-            new = self.row.rewrite(out, whole, [(child as usize, new)].into_iter())?;
-            place = parent;
+                Move::Fire(_) | Move::Fail => break,
+                Move::Inspect(place) => match self.head(out, part(place), needs) {
+                    None => return Ok(None),
+                    Some((_, None)) => break,
+                    Some(head) => (place, head),
+                },
+                Move::Compare(first, second) => {
+                    match self.compared(out, (part(first), part(second), Way::Evaluate), needs) {
+                        None => return Ok(None),
+                        Some(None) => break,
+                        // One side at a time: the pair comes up again with the other still to do.
+                        Some(Some([(_, None), right])) => (second, right),
+                        Some(Some([left, _])) => (first, left),
+                    }
+                }
+            };
+            self.calls.replace(out, &self.matcher, place, new)?;
         }
-        Ok(new)
+        Ok(Some((self.calls.intern(out), self.calls.end(out)?)))
     }
 
     /// Whether an application could take a step. Nothing is evaluated to find out.
@@ -318,8 +324,11 @@ impl Replay {
                 break true;
             }
             chain.push(at);
-            match self.next_move(out, at) {
-                Move::Inspect(place) => at = self.matcher.places[place as usize].term,
+            let Some(family) = out.arena.family_of(at) else { break false };
+            let (arguments, known) =
+                (out.arena.children(at).iter().copied(), known(&self.outcomes, out.arena));
+            match self.matcher.next((out.arena, out.theory), family, arguments, &mut 0, known) {
+                Move::Inspect(place) => at = self.matcher.parts[place as usize],
                 found => break matches!(found, Move::Fire(_)),
             }
             if let Some(place) = self.evaluated.get(at.0).checked_sub(1) {
@@ -390,6 +399,15 @@ impl Replay {
             self.row.rewrite(out, whole, self.children.iter().map(|sides| sides[side]).enumerate())
         });
         Ok(Some(Some([left?, right?])))
+    }
+}
+
+/// What the comparisons so far say of two types.
+fn known<'a>(outcomes: &'a Outcomes, arena: &'a Arena) -> impl Fn(Type, Type) -> Known + 'a {
+    |s, t| match outcomes.get(arena, (s, t, Way::Evaluate)) {
+        Some(Some([(_, None), (_, None)])) => Known::Apart,
+        Some(None) => Known::Undecided,
+        _ => Known::Nothing,
     }
 }
 
