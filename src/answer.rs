@@ -1,6 +1,7 @@
 //! What a query gives back.
 
 use std::cell::Cell;
+use std::sync::OnceLock;
 
 use crate::budget::Limit;
 use crate::error::Error;
@@ -8,6 +9,7 @@ use crate::evidence::{Coercion, Evidence};
 use crate::query::{Given, Implication, Wanted};
 use crate::term::{Arena, Facts, Family, Substitution, Type};
 use crate::theory::Equation;
+use crate::util::Stamp;
 
 /// The outcome of a query.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -190,6 +192,8 @@ pub struct Answer {
     /// Indexed by wanted; empty with evidence off.
     pub(crate) coercions: Vec<Option<Coercion>>,
     pub(crate) trace: Vec<Event>,
+    /// Set by the first checker. Whatever changes an answer that the host has held removes it.
+    pub(crate) stamp: OnceLock<Stamp>,
 }
 
 impl Answer {
@@ -310,7 +314,12 @@ impl Answer {
 
     /// The same, for a host that builds on them.
     pub fn evidence_mut(&mut self) -> &mut Evidence {
+        self.stamp.take();
         &mut self.evidence
+    }
+
+    pub(crate) fn stamp(&self) -> Stamp {
+        self.stamp.get_or_init(Stamp::default).clone()
     }
 
     /// With tracing on: each rule that fired, in order.

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::term::{Type, handle};
+use crate::util::Stamp;
 
 handle! {
     /// An equality that is assumed, in a scope or in a query. It supplies evidence.
@@ -113,6 +114,16 @@ impl Extent {
     }
 }
 
+/// Two queries with equal assumptions have the same givens, and the same extents of implications.
+#[derive(PartialEq)]
+pub(crate) enum Assumptions {
+    Copied(Vec<Equality>, Vec<u32>),
+    Stamped(Stamp),
+}
+
+/// The most givens and implications that are copied. A small query does not pay for a stamp.
+const MOST_COPIED: usize = 32;
+
 /// Givens, wanteds and nested implications, in the order they are added.
 ///
 /// A query only holds handles. The context checks them when it is asked, and a query may be asked
@@ -123,6 +134,8 @@ pub struct Query {
     wanteds: Vec<Equality>,
     nested: Vec<Nested>,
     open: Implication,
+    /// Stands for the givens and implications, if they are many.
+    stamp: Option<Stamp>,
 }
 
 impl Query {
@@ -133,6 +146,7 @@ impl Query {
             wanteds: Vec::new(),
             nested: Vec::new(),
             open: Implication::ROOT,
+            stamp: None,
         }
     }
 
@@ -141,13 +155,14 @@ impl Query {
         self.givens.clear();
         self.wanteds.clear();
         self.nested.clear();
-        self.open = Implication::ROOT;
+        (self.open, self.stamp) = (Implication::ROOT, None);
     }
 
     /// Assumes `left ~ right` throughout the open implication, or else the whole query.
     #[inline]
     pub fn given(&mut self, left: Type, right: Type, tag: u64) -> Given {
         self.givens.push(Equality { left, right, tag, within: self.open });
+        self.restamp();
         Given::in_query(self.givens.len() - 1)
     }
 
@@ -164,6 +179,7 @@ impl Query {
         let (forall, exists) = (forall.to_vec(), exists.to_vec());
         self.nested.push(Nested { parent: self.open, end: u32::MAX, forall, exists, tag });
         self.open = Implication(self.nested.len() as u32);
+        self.restamp();
         self.open
     }
 
@@ -191,7 +207,22 @@ impl Query {
         };
         nested.end = end;
         self.open = nested.parent;
+        self.restamp();
         Ok(())
+    }
+
+    #[inline]
+    fn restamp(&mut self) {
+        let large = self.givens.len() + self.nested.len() > MOST_COPIED;
+        if large && self.stamp.as_ref().is_none_or(Stamp::has_clones) {
+            self.stamp = Some(Stamp::default());
+        }
+    }
+
+    pub(crate) fn assumptions(&self) -> Assumptions {
+        let ends = || self.nested.iter().map(|nested| nested.end).collect();
+        let copy = || Assumptions::Copied(self.givens.clone(), ends());
+        self.stamp.clone().map_or_else(copy, Assumptions::Stamped)
     }
 
     /// The givens of the query and all its implications.

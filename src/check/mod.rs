@@ -5,37 +5,36 @@
 //! the residuals, the last two with the answer's bindings applied.
 
 mod apart;
+mod compute;
+mod memory;
+
+use memory::Judgement;
+pub(crate) use memory::Memory;
 
 use crate::answer::{Answer, Verdict};
+use crate::budget::Holder;
 use crate::error::{Error, ErrorKind};
 use crate::evidence::{Coercion, Step};
 use crate::query::{Equality, Extent, Implication, Query, Wanted};
-use crate::term::{Arena, Substitution, Type};
-use crate::theory::{Comparer, Equation, Theory};
+use crate::term::{Arena, Type};
+use crate::theory::{Comparer, Equation, Mode, Search, Shape, Theory};
 use crate::util::post_order;
 
-/// `left ~ right` holds within `extent`, where all the givens and holes that it uses are in scope.
-#[derive(Clone, Copy)]
-struct Judgement {
-    left: Type,
-    right: Type,
-    extent: Extent,
-}
-
 /// Computes what the coercions of one answer prove. Each step is checked once, however often it
-/// is used. Get one from [`Context::checker`](crate::Context::checker).
+/// is used, and the next checker for the same query and answer goes on from there. Get one from
+/// [`Context::checker`](crate::Context::checker).
 pub struct Checker<'a> {
     arena: &'a mut Arena,
     theory: &'a Theory,
     scoped: &'a [Equality],
     query: &'a Query,
     answer: &'a Answer,
-    /// Indexed by coercion.
-    proved: Vec<Option<Judgement>>,
+    memory: &'a mut Memory,
+    // The rest is scratch space.
     pending: Vec<Coercion>,
-    bindings: Substitution,
-    instance: Substitution,
+    types: Vec<Type>,
     comparer: Comparer,
+    search: Search,
 }
 
 fn reject(message: String) -> Error {
@@ -46,24 +45,14 @@ impl<'a> Checker<'a> {
     pub(crate) fn new(
         arena: &'a mut Arena,
         theory: &'a Theory,
+        memory: &'a mut Memory,
         scoped: &'a [Equality],
         query: &'a Query,
         answer: &'a Answer,
     ) -> Checker<'a> {
-        let proved = vec![None; answer.evidence().len() + 1];
-        let (pending, bindings, instance, comparer) = Default::default();
-        Checker {
-            arena,
-            theory,
-            scoped,
-            query,
-            answer,
-            proved,
-            pending,
-            bindings,
-            instance,
-            comparer,
-        }
+        memory.turn_to(theory, query, answer);
+        let (pending, types, comparer, search) = Default::default();
+        Checker { arena, theory, scoped, query, answer, memory, pending, types, comparer, search }
     }
 
     /// The two types that a coercion proves equal within an implication.
@@ -89,18 +78,18 @@ impl<'a> Checker<'a> {
         let (evidence, mut pending) = (self.answer.evidence(), std::mem::take(&mut self.pending));
         post_order(&mut pending, root, |coercion, needs| {
             let (step, height) = (evidence.step(coercion)?, needs.len());
-            needs.extend(step.premises().filter(|c| self.proved[c.0 as usize].is_none()));
-            if needs.len() == height && self.proved[coercion.0 as usize].is_none() {
+            needs.extend(step.premises().filter(|&c| self.memory.judgement(c).is_none()));
+            if needs.len() == height && self.memory.judgement(coercion).is_none() {
                 let judgement = self.judge(step).map_err(|error| match error.kind() {
                     ErrorKind::Limit => error,
                     _ => reject(format!("step {}: {error}", coercion.0)),
                 })?;
-                self.proved[coercion.0 as usize] = Some(judgement);
+                self.memory.note(coercion, judgement);
             }
             Ok::<(), Error>(())
         })?;
         self.pending = pending;
-        Ok(self.proved[root.0 as usize].expect("it has just been judged"))
+        Ok(self.memory.judgement(root).expect("it has just been judged"))
     }
 
     /// Checks that the answer proves all it claims: each wanted outside the inaccessible
@@ -151,8 +140,7 @@ impl<'a> Checker<'a> {
     /// The rules. Every premise of `step` has been judged.
     fn judge(&mut self, step: Step<'_>) -> Result<Judgement, Error> {
         self.arena.tick()?;
-        let of =
-            |coercion: Coercion| self.proved[coercion.0 as usize].expect("premises come first");
+        let of = |coercion: Coercion| self.memory.judgement(coercion).expect("premises come first");
         let extent = step.premises().fold(Extent::ALL, |extent, c| extent.meet(of(c).extent));
         let (left, right) = match step {
             Step::Refl(t) => (self.arena.check(t)?, t),
@@ -184,11 +172,13 @@ impl<'a> Checker<'a> {
                 if self.arena.arity(self.arena.check_family(family)?) != arguments.len() {
                     return Err(reject("the family has another arity".into()));
                 }
-                let (lefts, rights): (Vec<_>, Vec<_>) =
-                    arguments.iter().map(|&c| (of(c).left, of(c).right)).unzip();
-                (self.arena.call(family, &lefts), self.arena.call(family, &rights))
+                self.types.clear();
+                self.types.extend(arguments.iter().map(|&c| of(c).left));
+                self.types.extend(arguments.iter().map(|&c| of(c).right));
+                let (lefts, rights) = self.types.split_at(arguments.len());
+                (self.arena.call(family, lefts), self.arena.call(family, rights))
             }
-            Step::Compute(..) => return Err(reject("this step cannot be checked yet".into())),
+            Step::Compute(s, t) => self.compute(s, t)?,
             Step::Left(c) | Step::Right(c) => {
                 let halves = self.arena.halves(of(c).left).zip(self.arena.halves(of(c).right));
                 let (s, t) = halves.ok_or_else(|| reject("a side is not an application".into()))?;
@@ -206,8 +196,19 @@ impl<'a> Checker<'a> {
         within: Implication,
     ) -> Result<Judgement, Error> {
         let [left, right] =
-            [left, right].map(|t| self.answer.apply(self.arena, &mut self.bindings, t));
+            [left, right].map(|t| self.answer.apply(self.arena, &mut self.memory.bindings, t));
         Ok(Judgement { left: left?, right: right?, extent: self.query.extent(within) })
+    }
+
+    fn compute(&mut self, s: Type, t: Type) -> Result<(Type, Type), Error> {
+        let sides = [self.arena.check(s)?, self.arena.check(t)?];
+        let equal = self.memory.evaluator.equal(self.arena, self.theory, sides);
+        self.arena.meter.hold(Holder::Evidence, 0);
+        if equal? {
+            return Ok((s, t));
+        }
+        let (s, t) = (self.arena.brief(s), self.arena.brief(t));
+        Err(reject(format!("the equations do not make `{s}` equal to `{t}`")))
     }
 
     fn axiom(&mut self, equation: Equation, values: &[Type]) -> Result<(Type, Type), Error> {
@@ -216,11 +217,23 @@ impl<'a> Checker<'a> {
             return Err(reject("the equation has another number of variables".into()));
         }
         values.iter().try_for_each(|&value| arena.check(value).map(drop))?;
-        self.instance.assign(&data.variables, values.iter().copied());
-        let left = self.instance.instantiate(arena, data.left)?;
-        let right = self.instance.instantiate(arena, data.right)?;
+        let instance = &mut self.memory.instance;
+        instance.assign(&data.variables, values.iter().copied());
+        let left = instance.instantiate(arena, data.left)?;
+        let right = instance.instantiate(arena, data.right)?;
+        // The earlier equations of a closed family, but for those that the index shows to be apart.
         let family = self.theory.family(data.family);
-        for &earlier in family.equations.iter().take_while(|&&e| family.closed && e < equation) {
+        let listed = if family.closed { &family.equations[..] } else { &[] };
+        let (root, listed) = if listed.len() > compute::SCANNED {
+            (family.by_patterns, &[][..])
+        } else {
+            (0, listed)
+        };
+        let arguments = arena.children(left).iter().map(|t| t.0);
+        self.search.start(root, arguments, Mode::Unify, Some(equation));
+        let look = |t: u32| Shape::of(arena, Type(t), |half| half.0);
+        let found = std::iter::from_fn(|| self.search.next(&self.theory.index, look));
+        for earlier in listed.iter().copied().take_while(|&e| e < equation).chain(found) {
             let earlier = self.theory.equation(earlier);
             if !apart::apart(arena, earlier.left, left)
                 && !self.comparer.compatible(arena, earlier, data)

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::answer::Answer;
 use crate::budget::{Canceller, Holder};
-use crate::check::Checker;
+use crate::check::{self, Checker};
 use crate::error::{Error, ErrorKind};
 use crate::evidence::Coercion;
 use crate::query::{Equality, Given, Query};
@@ -27,6 +27,8 @@ pub struct Context {
     pub(crate) theory: Arc<Theory>,
     pub(crate) solver: Solver,
     comparer: Comparer,
+    /// What the checkers have left, if there has been one.
+    checked: Option<Box<check::Memory>>,
     /// The marks that are still good, oldest first.
     marks: Vec<Saved>,
     last_mark: u64,
@@ -85,6 +87,7 @@ impl Context {
             theory: Arc::clone(&self.theory),
             solver: self.solver.fork(),
             comparer: Comparer::default(),
+            checked: None,
             marks: marks.collect(),
             last_mark: self.last_mark,
         }
@@ -102,6 +105,7 @@ impl Context {
             return Err(Error::new(ErrorKind::Scope, "there is no scope to pop"));
         }
         self.solver.scopes.pop();
+        self.checked.iter_mut().for_each(|checked| checked.forget_answer());
         while self.marks.pop_if(|saved| saved.solver.scopes.depth >= depth).is_some() {}
         Ok(())
     }
@@ -128,12 +132,12 @@ impl Context {
     ///
     /// Only a bad handle or a misused binder is an error. Running out of a budget is a verdict.
     pub fn solve(&mut self, query: &Query) -> Result<Answer, Error> {
-        self.solver.ask(&mut self.arena, &self.theory, query, Request::Solve)
+        self.ask(query, Request::Solve)
     }
 
     /// Puts each of the query's equalities in normal form, on its own and with no equation.
     pub fn normalise(&mut self, query: &Query) -> Result<Answer, Error> {
-        self.solver.ask(&mut self.arena, &self.theory, query, Request::Normalise)
+        self.ask(query, Request::Normalise)
     }
 
     /// Finds a type's normal form under the equations and the givens of the open scopes.
@@ -144,6 +148,12 @@ impl Context {
     /// As [`Context::reduce`], with the query's outermost givens too. Its wanteds are ignored.
     pub fn reduce_under(&mut self, query: &Query, subject: Type) -> Result<Answer, Error> {
         let request = Request::Reduce(self.arena.check(subject)?);
+        self.ask(query, request)
+    }
+
+    #[inline]
+    fn ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
+        self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
         self.solver.ask(&mut self.arena, &self.theory, query, request)
     }
 
@@ -160,7 +170,8 @@ impl Context {
 
     /// The checker for an answer to `query`. The scopes that were open then must still be open.
     pub fn checker<'a>(&'a mut self, query: &'a Query, answer: &'a Answer) -> Checker<'a> {
-        Checker::new(&mut self.arena, &self.theory, self.solver.scopes.givens(), query, answer)
+        let (memory, scoped) = (self.checked.get_or_insert_default(), self.solver.scopes.givens());
+        Checker::new(&mut self.arena, &self.theory, memory, scoped, query, answer)
     }
 
     /// A coercion that proves what a compact one does, with every step written out. The steps are
@@ -168,7 +179,7 @@ impl Context {
     pub fn expand(&mut self, answer: &mut Answer, coercion: Coercion) -> Result<Coercion, Error> {
         let (steps, types) = (answer.evidence.len(), self.arena.mark());
         let result =
-            crate::solve::expand(&mut self.arena, &self.theory, &mut answer.evidence, coercion);
+            crate::solve::expand(&mut self.arena, &self.theory, answer.evidence_mut(), coercion);
         self.arena.meter.hold(Holder::Evidence, 0);
         if result.is_err() {
             answer.evidence.truncate(steps);
@@ -207,6 +218,7 @@ impl Context {
         let theory_changed = declared || self.arena.family_count() != saved.families;
         self.solver.release(&mut self.arena, saved.solver, saved.arena.next_type(), theory_changed);
         self.arena.release(saved.arena);
+        self.checked.iter_mut().for_each(|checked| checked.forget());
         Ok(())
     }
 

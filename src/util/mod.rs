@@ -3,10 +3,12 @@
 mod components;
 mod memory;
 mod sparse;
+mod stamp;
 
 pub(crate) use components::Components;
 pub(crate) use memory::{advise_huge_pages, prefetch, reserve_large};
 pub(crate) use sparse::SparseMap;
+pub(crate) use stamp::Stamp;
 
 /// Hashing has no random seed, so that a run is the same every time.
 pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
