@@ -10,7 +10,7 @@ use tyeq::{
 };
 
 use crate::NUMBERS;
-use crate::support::{load, prove};
+use crate::support::{list, load, prove, with_evidence};
 
 fn proves(
     cx: &mut Context,
@@ -138,6 +138,92 @@ fn an_axiom_of_a_closed_family_needs_apartness() {
     ];
     for step in ill_formed {
         assert!(complaint(&mut cx, &task, &mut answer, step).starts_with("step "));
+    }
+}
+
+#[test]
+fn a_large_closed_family_needs_apartness_and_is_not_scanned() {
+    let n = 30_000;
+    let equations: String = (0..n).map(|i| format!("  Next {i} = {}\n", i + 1)).collect();
+    let wanteds = list(n, |i| format!("Next {i} ~ {}", i + 1));
+    let (mut cx, task) = load(&format!(
+        "type family Next n where\n{equations}  Next n = n\nsolve: |- Next a ~ Next 7, {wanteds}"
+    ));
+    let mut answer = prove(&mut cx, &task);
+    let sides = [task.query.wanteds()[0].left, task.query.wanteds()[0].right];
+    for call in sides {
+        let View::Family(next, &[argument]) = cx.view(call).unwrap() else { panic!() };
+        let step = Step::Axiom(cx.equations(next).unwrap()[n], &[argument]);
+        assert!(complaint(&mut cx, &task, &mut answer, step).contains("not apart"));
+        complaint(&mut cx, &task, &mut answer, Step::Compute(call, argument));
+    }
+}
+
+#[test]
+fn a_checker_for_each_coercion_shares_the_work() {
+    let n = 50_000;
+    let (givens, wanteds) = (
+        list(n, |i| format!("G a{i} ~ a{0}, G b{i} ~ b{0}", i + 1)),
+        list(n, |i| format!("a{i} ~ b{i}")),
+    );
+    let (mut cx, task) = load(&format!("{NUMBERS}solve: {givens}, a0 ~ b0 |- {wanteds}"));
+    let answer = with_evidence(&mut cx, &task, false);
+    for (wanted, index) in task.query.wanteds().iter().zip(0..) {
+        let coercion = answer.coercion(Wanted::from_index(index)).unwrap();
+        assert_eq!(proves(&mut cx, &task, &answer, coercion), Ok((wanted.left, wanted.right)));
+    }
+}
+
+#[test]
+fn a_checker_inherits_nothing_that_has_ceased_to_hold() {
+    for padding in [0, 100] {
+        let (mut cx, mut query) = (Context::new(), tyeq::Query::new());
+        let [a, b, c] = ["a", "b", "c"].map(|name| cx.rigid(name).unwrap());
+        let mut answer = cx.solve(&query).unwrap();
+        let conclusion = |cx: &mut Context, query: &_, answer: &_, coercion| {
+            cx.checker(query, answer).conclusion(coercion).ok()
+        };
+        (0..padding).for_each(|_| _ = query.given(a, a, 0));
+
+        // Two queries, and two answers, that were once alike.
+        let (mut other, mut twin) = (query.clone(), answer.clone());
+        let (given, _) = (query.given(a, b, 0), other.given(a, c, 0));
+        let step = answer.evidence_mut().add(Step::Given(given)).unwrap();
+        assert_eq!(twin.evidence_mut().add(Step::Refl(c)), Ok(step));
+        assert_eq!(conclusion(&mut cx, &query, &answer, step), Some((a, b)));
+        assert_eq!(conclusion(&mut cx, &other, &answer, step), Some((a, c)));
+        assert_eq!(conclusion(&mut cx, &other, &twin, step), Some((c, c)));
+        *twin.evidence_mut() = answer.evidence().clone();
+        assert_eq!(conclusion(&mut cx, &other, &twin, step), Some((a, c)));
+        other.clear();
+        assert_eq!(conclusion(&mut cx, &other, &twin, step), None);
+
+        // An implication that closes.
+        query.begin(&[], &[], 0);
+        let inner = answer.evidence_mut().add(Step::Given(query.given(b, c, 0))).unwrap();
+        let next = Implication::from_index(2);
+        assert!(cx.checker(&query, &answer).proves(inner, next).is_ok());
+        query.end().unwrap();
+        assert!(cx.checker(&query, &answer).proves(inner, next).is_err());
+
+        // A scope that closes.
+        cx.push();
+        let scoped = answer.evidence_mut().add(Step::Given(cx.assume(b, c, 0).unwrap())).unwrap();
+        assert_eq!(conclusion(&mut cx, &query, &answer, scoped), Some((b, c)));
+        cx.pop().unwrap();
+        assert_eq!(conclusion(&mut cx, &query, &answer, scoped), None);
+
+        // An instance that arrives, and is replaced.
+        let (f, one) = (cx.family("F", 0).unwrap(), cx.number(1).unwrap());
+        let (call, two) = (cx.call(f, &[]).unwrap(), cx.number(2).unwrap());
+        let (computed, mark) =
+            (answer.evidence_mut().add(Step::Compute(call, one)).unwrap(), cx.mark());
+        for (result, holds) in [(one, true), (two, false)] {
+            assert_eq!(conclusion(&mut cx, &query, &answer, computed), None);
+            cx.instance(call, result, 0).unwrap();
+            assert_eq!(conclusion(&mut cx, &query, &answer, computed).is_some(), holds);
+            cx.release(mark).unwrap();
+        }
     }
 }
 

@@ -8,6 +8,7 @@ mod support;
 mod budgets;
 mod cases;
 mod checker;
+mod compute;
 mod contexts;
 mod depth;
 mod evidence;

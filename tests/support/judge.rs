@@ -28,16 +28,21 @@ pub fn file(text: &str) {
 
 fn task(cx: &mut Context, task: &Task) {
     let plain = task.run(cx).unwrap();
-    cx.set_evidence(true);
-    let proved = task.run(cx).unwrap();
-    cx.set_evidence(false);
-    if let Err(error) = cx.checker(&task.query, &proved).check() {
+    let proved = super::with_evidence(cx, task, false);
+    let checked = cx.checker(&task.query, &proved).check();
+    let mut compact = super::with_evidence(cx, task, true);
+    for error in checked.err().into_iter().chain(super::check_compact(cx, task, &mut compact).err())
+    {
         assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
     }
     if is_partial(&plain) || is_partial(&proved) {
         return;
     }
     assert_eq!(plain.verdict(), proved.verdict(), "evidence changed the verdict");
+    assert!(
+        is_partial(&compact) || compact.verdict() == plain.verdict(),
+        "compact evidence changed the verdict"
+    );
     if task.query.givens().is_empty() {
         assert_eq!(plain.reduced(), proved.reduced(), "the machine and the closure disagree");
     }
