@@ -58,6 +58,22 @@ fn each_format_is_as_its_snapshot() {
 }
 
 #[test]
+fn a_compute_step_shows_its_two_types_in_each_format() {
+    let text = "type family Elem c\ntype instance Elem [e] = e\nreduce: Elem (Elem [[1]])";
+    let output = |flags: &[&str]| run(&[flags, &["--check", "-"]].concat(), text);
+    assert!(output(&["--compact", "--evidence"]).1.contains("#1  compute      "));
+    assert!(output(&["--compact", "--dot"]).1.contains("#1 compute\\nElem (Elem [[1]]) ~ 1"));
+    let json: Value = output(&["--compact", "--evidence", "--json"]).1.parse().unwrap();
+    assert_eq!(
+        json["evidence"]["steps"],
+        json!([{"id": 1, "rule": "compute", "premises": [], "left": "Elem (Elem [[1]])", "right": "1"}])
+    );
+    // A proof that is checked and not shown is compact.
+    assert!(output(&["--stats"]).2.contains(" 1 proof steps"));
+    assert!(!output(&["--evidence"]).1.contains("compute"));
+}
+
+#[test]
 fn the_tour_succeeds_with_checked_proofs() {
     let (status, out, _) = run(&["--check", "examples/tour.tyeq"], "");
     assert_eq!(status, 0);

@@ -35,7 +35,10 @@ pub struct Args {
     /// Print the coercions, as a table of numbered steps
     #[arg(long)]
     pub evidence: bool,
-    /// Run the checker on the coercions
+    /// In coercions, write a reduction by the equations alone as one step
+    #[arg(long)]
+    pub compact: bool,
+    /// Run the checker on the coercions; they are compact unless they are printed
     #[arg(long)]
     pub check: bool,
     /// Print each rule as it fires, on standard error
@@ -58,6 +61,7 @@ impl Args {
     /// Sets the options that were given, and leaves the others alone.
     pub fn configure(&self, cx: &mut Context) {
         cx.set_evidence(self.evidence || self.check || self.dot);
+        cx.set_compact(self.compact || !(self.evidence || self.dot));
         cx.set_trace(self.trace);
         if self.infer {
             cx.set_infer(true);

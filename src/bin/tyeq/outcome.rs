@@ -137,6 +137,7 @@ impl Outcome<'_> {
                 }
                 Step::Left(_) => ("left", Detail::None),
                 Step::Right(_) => ("right", Detail::None),
+                Step::Compute(..) => ("compute", Detail::None),
                 _ => ("unknown", Detail::None),
             };
             let premises = step.premises().map(Coercion::to_raw).collect();
