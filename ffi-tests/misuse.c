@@ -33,7 +33,7 @@ static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
     CHECK(!tyeq_family_declare(NULL, "F", 1, 1) && !tyeq_instance(NULL, t, t, 0));
     CHECK(!tyeq_family_name(NULL, 1, &len) && !tyeq_family_equations(NULL, 1, &len));
     CHECK(!tyeq_equation_variables(NULL, 1, &len) && !tyeq_substitute(NULL, answer, t));
-    CHECK(!tyeq_residual_query(NULL, query, answer) && !tyeq_show(NULL, t));
+    CHECK(!tyeq_residual_query(NULL, query, answer) && !tyeq_show(NULL, t) && !tyeq_expand(NULL, answer, 1));
     CHECK(!tyeq_dump(NULL, query, TYEQ_QUESTION_SOLVE, 0) && !tyeq_script_read(NULL, "", 0));
     tyeq_status statuses[] = {
         tyeq_set_option(NULL, TYEQ_OPTION_INFER, 1), tyeq_error(NULL), tyeq_error_span(NULL, 0, NULL, NULL),
@@ -138,6 +138,10 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
     CHECK(!tyeq_answer_value(answer, bad) && !tyeq_coercion_operand(answer, bad, 0));
     CHECK(tyeq_coercion_parts(answer, bad, NULL, NULL, NULL) == HANDLE);
     CHECK(!tyeq_coercion_add(answer, TYEQ_STEP_SYM, 0, &bad, 1));
+    ZERO(tyeq_expand(cx, answer, bad), HANDLE);
+    tyeq_coercion computed = tyeq_coercion_add(answer, TYEQ_STEP_COMPUTE, 0, (tyeq_type[]){t, bad}, 2);
+    STATUS(tyeq_proves(cx, NULL, answer, computed, 0, NULL, NULL), TYEQ_ERROR_PROOF);
+    ZERO(tyeq_expand(cx, answer, computed), HANDLE);
 
     tyeq_answer *out = NULL;
     STATUS(tyeq_reduce(cx, NULL, bad, &out), HANDLE);
@@ -182,6 +186,13 @@ static void bad_codes_and_order(tyeq_query *query, tyeq_answer *answer, tyeq_typ
     CHECK(!tyeq_coercion_add(NULL, TYEQ_STEP_REFL, t, NULL, 0) && !tyeq_answer_normal_count(answer, 99));
     STATUS(tyeq_proves(cx, query, answer, tyeq_coercion_add(answer, TYEQ_STEP_REFL, 1u << 31, NULL, 0), 0, NULL, NULL),
            TYEQ_ERROR_PROOF);
+    tyeq_type sides[] = {t, tyeq_list(cx, t)};
+    tyeq_coercion forged = tyeq_coercion_add(answer, TYEQ_STEP_COMPUTE, 0, sides, 2);
+    CHECK(tyeq_coercion_operand(answer, forged, 1) == sides[1] && !tyeq_coercion_operand(answer, forged, 2));
+    CHECK(!tyeq_coercion_add(answer, TYEQ_STEP_COMPUTE, 0, sides, 1));
+    STATUS(tyeq_proves(cx, query, answer, forged, 0, NULL, NULL), TYEQ_ERROR_PROOF);
+    ZERO(tyeq_expand(cx, answer, forged), TYEQ_ERROR_PROOF);
+    ZERO(tyeq_expand(cx, NULL, forged), ARGUMENT);
 
     STATUS(tyeq_pop(cx), TYEQ_ERROR_SCOPE);
     STATUS(tyeq_release(cx, 0), TYEQ_ERROR_SCOPE);

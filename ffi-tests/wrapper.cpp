@@ -16,6 +16,7 @@ static_assert(is(Option::MaxMemory, TYEQ_OPTION_MAX_MEMORY) && is(Kind::Family, 
 static_assert(is(Verdict::Normal, TYEQ_NORMAL) && is(Limit::Cancelled, TYEQ_LIMIT_CANCELLED));
 static_assert(is(Stuck::Recursive, TYEQ_STUCK_RECURSIVE) && is(Input::Equation, TYEQ_INPUT_EQUATION));
 static_assert(is(StepKind::Right, TYEQ_STEP_RIGHT) && is(Rule::Bind, TYEQ_RULE_BIND));
+static_assert(is(Option::Compact, TYEQ_OPTION_COMPACT) && is(StepKind::Compute, TYEQ_STEP_COMPUTE));
 static_assert(is(Question::Reduce, TYEQ_QUESTION_REDUCE));
 static_assert(!std::is_convertible_v<Given, Wanted> && !std::is_convertible_v<Family, Type>);
 static_assert(!std::is_convertible_v<int, Type> && !std::is_copy_constructible_v<Context>);
@@ -77,6 +78,16 @@ static void answers_are_ranges(Context &cx) {
     const Type boxed = cx.call(box, {two});
     CHECK(cx.fork().reduce(boxed).verdict() == Verdict::Reduced);
     CHECK(cx.dump(query).find("Box a = [a]") != std::string::npos);
+
+    CHECK(cx.set(Option::Compact, 1) == Status::Ok);
+    Answer compact = cx.reduce(boxed);
+    const Coercion claim = compact.add_step(StepKind::Compute, 0, {boxed.raw, cx.list(two).raw});
+    const Step computed = compact.step(claim);
+    CHECK(computed.kind == StepKind::Compute && computed.operands.size() == 2);
+    CHECK(Type(computed.operands[0]) == boxed && Type(computed.operands[1]) == cx.list(two));
+    const Coercion full = cx.expand(compact, claim);
+    CHECK(compact.step(full).kind == StepKind::Axiom && cx.proves(query, compact, full).left == boxed);
+    cx.set(Option::Compact, 0);
 }
 
 static void trust_skips_checks(Context &cx) {

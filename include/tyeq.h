@@ -48,6 +48,10 @@
 // Option: the bytes of the context; 0 lifts the budget. 4 GiB by default.
 #define TYEQ_OPTION_MAX_MEMORY 6
 
+// Option: if not 0, and evidence is on, a reduction by the equations alone is one
+// `TYEQ_STEP_COMPUTE`, however long it is. 0 by default.
+#define TYEQ_OPTION_COMPACT 7
+
 // Kind of type: a constructor that the host declared.
 #define TYEQ_KIND_CONSTRUCTOR 1
 
@@ -173,6 +177,9 @@
 
 // Step: from its operand `f x ~ g y`, `x ~ y`.
 #define TYEQ_STEP_RIGHT 10
+
+// Step: the equations alone make its two operands, which are types, equal.
+#define TYEQ_STEP_COMPUTE 11
 
 // Rule in a trace: a given, or a part of one, is taken in.
 #define TYEQ_RULE_GIVEN 1
@@ -733,7 +740,8 @@ tyeq_status tyeq_coercion_parts(const tyeq_answer *answer,
                                 uint32_t *subject,
                                 size_t *operand_count);
 
-// An operand of a coercion's last step: a type for an axiom, and otherwise a coercion.
+// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM` and `TYEQ_STEP_COMPUTE`,
+// and otherwise a coercion.
 uint32_t tyeq_coercion_operand(const tyeq_answer *answer, tyeq_coercion coercion, size_t index);
 
 // Adds a step of the host's own to an answer's evidence; 0 on failure. Only the checker says
@@ -744,12 +752,16 @@ tyeq_coercion tyeq_coercion_add(tyeq_answer *answer,
                                 const uint32_t *operands,
                                 size_t count);
 
+// A coercion that proves what a compact one does, and has no `TYEQ_STEP_COMPUTE`; 0 on failure.
+// Its steps are added to the answer's evidence. It takes as long as full evidence would have.
+tyeq_coercion tyeq_expand(tyeq_context *cx, tyeq_answer *answer, tyeq_coercion coercion);
+
 // Runs the checker on all that an answer claims. `query` is the one that was asked, which may be
 // null after `tyeq_reduce`, and the scopes that were open then must still be open.
 tyeq_status tyeq_check(tyeq_context *cx, const tyeq_query *query, const tyeq_answer *answer);
 
-// Has the checker compute what one coercion proves within an implication. To check a whole
-// answer, `tyeq_check` is faster than a call for each wanted.
+// Has the checker compute what one coercion proves within an implication. Calls in a row on one
+// query and answer share their work, as long as neither changes.
 tyeq_status tyeq_proves(tyeq_context *cx,
                         const tyeq_query *query,
                         const tyeq_answer *answer,

@@ -54,7 +54,7 @@ enum class Status : std::uint32_t {
     Ok = TYEQ_OK, Argument, Handle, Arity, Equation, Scope, Limit, Proof, Syntax, Internal
 };
 enum class Option : std::uint32_t {
-    Infer = TYEQ_OPTION_INFER, Evidence, Trace, Unfold, MaxSteps, MaxMemory
+    Infer = TYEQ_OPTION_INFER, Evidence, Trace, Unfold, MaxSteps, MaxMemory, Compact
 };
 enum class Kind : std::uint32_t {
     None, Constructor, BuiltIn, Number, String, Rigid, Flexible, Apply, Family
@@ -69,7 +69,7 @@ enum class Stuck : std::uint32_t {
 };
 enum class Input : std::uint32_t { None, Given, Wanted, Equation };
 enum class StepKind : std::uint32_t {
-    None, Refl, Sym, Trans, Given, Hole, Axiom, Apply, Family, Left, Right
+    None, Refl, Sym, Trans, Given, Hole, Axiom, Apply, Family, Left, Right, Compute
 };
 enum class Rule : std::uint32_t {
     None, Given, Wanted, Decompose, SubstVar, SubstFam, Top, Improve, Bind
@@ -476,6 +476,10 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     }
     Query residual_query(const Query &query, const Answer &answer) {
         return Query(tyeq_residual_query(get(), query.get(), answer.get()));
+    }
+    // The same proof with every step written out, which is added to the answer's evidence.
+    Coercion expand(Answer &answer, Coercion coercion) {
+        return Coercion(tyeq_expand(get(), answer.get(), coercion.raw));
     }
     Status check(const Query &query, const Answer &answer) {
         return Status(tyeq_check(get(), query.get(), answer.get()));

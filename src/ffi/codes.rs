@@ -39,6 +39,9 @@ pub const TYEQ_OPTION_UNFOLD: u32 = 4;
 pub const TYEQ_OPTION_MAX_STEPS: u32 = 5;
 /// Option: the bytes of the context; 0 lifts the budget. 4 GiB by default.
 pub const TYEQ_OPTION_MAX_MEMORY: u32 = 6;
+/// Option: if not 0, and evidence is on, a reduction by the equations alone is one
+/// `TYEQ_STEP_COMPUTE`, however long it is. 0 by default.
+pub const TYEQ_OPTION_COMPACT: u32 = 7;
 
 /// Kind of type: a constructor that the host declared.
 pub const TYEQ_KIND_CONSTRUCTOR: u32 = 1;

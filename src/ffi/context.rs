@@ -56,6 +56,7 @@ pub unsafe extern "C" fn tyeq_set_option(
                 TYEQ_OPTION_UNFOLD => cx.set_unfold(setting.try_into().unwrap_or(u32::MAX)),
                 TYEQ_OPTION_MAX_STEPS => cx.set_max_steps(setting),
                 TYEQ_OPTION_MAX_MEMORY => cx.set_max_memory(setting),
+                TYEQ_OPTION_COMPACT => cx.set_compact(setting != 0),
                 _ => return Err(CODE),
             }
             Ok(())

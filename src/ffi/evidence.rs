@@ -79,7 +79,8 @@ pub unsafe extern "C" fn tyeq_coercion_parts(
     }
 }
 
-/// An operand of a coercion's last step: a type for an axiom, and otherwise a coercion.
+/// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM` and `TYEQ_STEP_COMPUTE`,
+/// and otherwise a coercion.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_coercion_operand(
     answer: *const tyeq_answer,
@@ -89,6 +90,7 @@ pub unsafe extern "C" fn tyeq_coercion_operand(
     unsafe {
         plain_value(|| match step(answer, coercion)? {
             Step::Axiom(_, types) => types.get(index).map(|t| t.to_raw()).ok_or(RANGE),
+            Step::Compute(s, t) => [s, t].get(index).map(|t| t.to_raw()).ok_or(RANGE),
             other => other.premises().nth(index).map(Coercion::to_raw).ok_or(RANGE),
         })
     }
@@ -119,11 +121,26 @@ pub unsafe extern "C" fn tyeq_coercion_add(
                 (TYEQ_STEP_FAMILY, arguments) => Step::Family(Family::from_raw(subject), arguments),
                 (TYEQ_STEP_LEFT, &[c]) => Step::Left(c),
                 (TYEQ_STEP_RIGHT, &[c]) => Step::Right(c),
+                (TYEQ_STEP_COMPUTE, &[s, t]) => {
+                    Step::Compute(Type::from_raw(s.to_raw()), Type::from_raw(t.to_raw()))
+                }
                 _ => return Err(CODE),
             };
             Ok(borrow_mut(answer)?.0.evidence_mut().add(step)?.to_raw())
         })
     }
+}
+
+/// A coercion that proves what a compact one does, and has no `TYEQ_STEP_COMPUTE`; 0 on failure.
+/// Its steps are added to the answer's evidence. It takes as long as full evidence would have.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_expand(
+    cx: *mut tyeq_context,
+    answer: *mut tyeq_answer,
+    coercion: tyeq_coercion,
+) -> tyeq_coercion {
+    let coercion = Coercion::from_raw(coercion);
+    unsafe { value(cx, |cx| Ok(cx.expand(&mut borrow_mut(answer)?.0, coercion)?.to_raw())) }
 }
 
 /// Runs the checker on all that an answer claims. `query` is the one that was asked, which may be
@@ -137,8 +154,8 @@ pub unsafe extern "C" fn tyeq_check(
     unsafe { status(cx, |cx| Ok(cx.checker(optional(query), &borrow(answer)?.0).check()?)) }
 }
 
-/// Has the checker compute what one coercion proves within an implication. To check a whole
-/// answer, `tyeq_check` is faster than a call for each wanted.
+/// Has the checker compute what one coercion proves within an implication. Calls in a row on one
+/// query and answer share their work, as long as neither changes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_proves(
     cx: *mut tyeq_context,

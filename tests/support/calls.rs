@@ -77,6 +77,7 @@ unsafe extern "C" {
         operands: *const u32,
         count: usize,
     ) -> u32;
+    fn tyeq_expand(cx: Object, answer: Object, coercion: u32) -> u32;
     fn tyeq_check(cx: Object, query: Object, answer: Object) -> u32;
     fn tyeq_proves(
         cx: Object,
@@ -98,6 +99,8 @@ unsafe extern "C" {
 const OPTION_EVIDENCE: u32 = 2;
 const OPTION_MAX_STEPS: u32 = 5;
 const OPTION_MAX_MEMORY: u32 = 6;
+const OPTION_COMPACT: u32 = 7;
+const STEP_COMPUTE: u32 = 11;
 const ERROR_PROOF: u32 = 7;
 
 struct Host {
@@ -179,7 +182,9 @@ impl Host {
                 22 => _ = tyeq_query_begin(query, &s, len % 2, &t, len / 2, 0),
                 23 => _ = if a % 2 == 0 { tyeq_query_end(query) } else { tyeq_query_clear(query) },
                 24 | 25 => self.ask(a % 4, t),
+                26 if a % 5 == 0 && c % 2 == 0 => self.set_option(OPTION_COMPACT, b % 3),
                 26 => self.set_option(u32::from(a % 5), b % 3),
+                27 if u32::from(a % 12) == STEP_COMPUTE => self.compute([t, u]),
                 27 => {
                     _ = tyeq_coercion_add(
                         answer,
@@ -189,6 +194,7 @@ impl Host {
                         len % 3,
                     )
                 }
+                28 if c % 4 == 3 => _ = tyeq_expand(cx, answer, u32::from(a % 8)),
                 28 => {
                     _ = tyeq_proves(
                         cx,
@@ -210,6 +216,19 @@ impl Host {
     unsafe fn set_option(&mut self, option: u32, setting: u8) {
         self.evidence = if option == OPTION_EVIDENCE { setting != 0 } else { self.evidence };
         unsafe { tyeq_set_option(self.cx, option, setting.into()) };
+    }
+
+    /// Claims that two types compute to one. If the checker agrees, it must accept the expansion.
+    unsafe fn compute(&mut self, sides: [u32; 2]) {
+        let Host { cx, query, answer, .. } = *self;
+        unsafe {
+            let proves = |c| tyeq_proves(cx, query, answer, c, 0, null_mut(), null_mut());
+            let compact = tyeq_coercion_add(answer, STEP_COMPUTE, 0, sides.as_ptr(), 2);
+            if proves(compact) == 0 {
+                let full = tyeq_expand(cx, answer, compact);
+                assert!(full == 0 || proves(full) != ERROR_PROOF);
+            }
+        }
     }
 
     unsafe fn ask(&mut self, question: u8, subject: u32) {

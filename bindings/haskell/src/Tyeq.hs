@@ -8,7 +8,7 @@ module Tyeq
   ( -- * Contexts
     Context, newContext, withContext, closeContext, fork, withScope, withRegion, assume
   , Options, defaultOptions, setOptions
-  , infer, evidence, checkProofs, unfold, maxSteps, maxMemory
+  , infer, evidence, compactProofs, checkProofs, unfold, maxSteps, maxMemory
   , TyeqError, errorKind, errorMessage, errorTags, ErrorKind (..)
     -- * Types
   , Type (Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call, List, (:->), Tuple)
@@ -25,7 +25,7 @@ module Tyeq
   , Verdict (..), Limit (..), Reason (..)
   , Residual, residualEquality, residualWanted, residualWithin, reason, culprit
   , Conflict, clash, isCycle, conflictWithin, causes, Input (..), GivenId
-  , Coercion, coercionId, step, Step (..)
+  , Coercion, coercionId, step, Step (..), expandCompute
   ) where
 
 import Tyeq.Answer

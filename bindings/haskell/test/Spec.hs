@@ -46,6 +46,16 @@ answers = describe "answers" $ do
     let used = concatMap (maybe [] leaves) (coercions answer)
     ([tag | Given _ tag <- used], [(tag, ts) | Axiom _ tag ts <- used]) `shouldBe` ([5], [(7, [one])])
 
+  it "have compact proofs, which expand" $ \cx -> do
+    setOptions cx defaultOptions {compactProofs = True, checkProofs = True}
+    element <- declareElem cx
+    let subject = element (element (List (List one)))
+    answer <- reduce cx [] subject
+    [(s, t) | Just c <- coercions answer, Compute s t <- leaves c] `shouldBe` [(subject, one)]
+    full <- expandCompute cx subject one
+    [ts | Axiom _ _ ts <- leaves full] `shouldBe` [[List one], [one]]
+    expandCompute cx subject two `shouldThrow` (== BadProof) . errorKind
+
   it "say why a residual is stuck, and where" $ \cx -> do
     (a, r) <- (,) <$> rigid cx "a" <*> flexible cx "r"
     answer <- solve cx (Query [] [implication [] [] ([a ~~ one] |- [tagged 3 (r ~~ two)])])

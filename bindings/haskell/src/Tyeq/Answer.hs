@@ -3,7 +3,7 @@
 -- | Answers, as plain data, and how they are read from the library's.
 module Tyeq.Answer
   ( Answer (..), Verdict (..), Limit (..), Reason (..), Residual (..), Conflict (..), Input (..)
-  , Coercion (..), Step (..), substitute, readAnswer
+  , Coercion (..), Step (..), substitute, readAnswer, coercionReader
   ) where
 
 import Control.Monad (forM, (>=>))
@@ -81,6 +81,8 @@ data Step
   | FamilyCong Family [Coercion]
   | LeftOf Coercion
   | RightOf Coercion
+  | -- | The equations alone make the two types equal. Only with 'Tyeq.compactProofs'.
+    Compute Type Type
   deriving (Show)
 
 data Answer = Answer
@@ -193,6 +195,7 @@ coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
         count <- output (tyeqCoercionParts answer handle code subject)
         (,,) <$> peek code <*> peek subject <*> pure count
       let operand = tyeqCoercionOperand answer handle
+          typeAt = operand >=> receive receiver
           premise i = operand i >>= go known
       Coercion (fromIntegral handle) <$> case code of
         TYEQ_STEP_REFL -> Refl <$> receive receiver subject
@@ -204,8 +207,9 @@ coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
         TYEQ_STEP_AXIOM ->
           Axiom (EquationId subject)
             <$> output (tyeqEquationParts cx subject nullPtr nullPtr)
-            <*> each (pure count) (operand >=> receive receiver)
+            <*> each (pure count) typeAt
         TYEQ_STEP_APPLY -> AppCong <$> premise 0 <*> premise 1
         TYEQ_STEP_FAMILY -> FamilyCong <$> receiveFamily receiver subject <*> each (pure count) premise
         TYEQ_STEP_LEFT -> LeftOf <$> premise 0
+        TYEQ_STEP_COMPUTE -> Compute <$> typeAt 0 <*> typeAt 1
         _ -> RightOf <$> premise 0

@@ -5,7 +5,7 @@
 -- A thread inside a foreign call takes no exception. So a query that may be long runs on a second
 -- thread, while the caller waits where it can be interrupted and then cancels. That costs several
 -- times a small query, so a small one is first tried on the caller's own thread with few steps.
-module Tyeq.Ask (solve, normalise, reduce, dump) where
+module Tyeq.Ask (solve, normalise, reduce, expandCompute, dump) where
 
 import Control.Concurrent
 import Control.Exception
@@ -41,6 +41,21 @@ normalise context query = ask context query (const (pure tyeqNormalise))
 reduce :: Context -> [Equality] -> Type -> IO Answer
 reduce context assumed subject = ask context (assumed |- []) $ \sender ->
   (\sent raw query -> tyeqReduce raw query sent) <$> send sender subject
+
+-- | The steps that a 'Compute' of these two types stands for. They are numbered on their own, and
+-- not as part of any answer. It throws 'BadProof' if the equations do not make the types equal.
+expandCompute :: Context -> Type -> Type -> IO Coercion
+expandCompute context s t = inSession context $ \session@Session {cx, scratch} -> do
+  sender <- sendQuery session (Query [] [])
+  with nullPtr $ \place -> (`finally` (peek place >>= tyeqAnswerFree)) $ do
+    -- Steps belong to an answer, so these go into that of an empty query.
+    succeeds cx (tyeqNormalise cx scratch place)
+    answer <- peek place
+    short <- withHandles sender [s, t] (tyeqCoercionAdd answer TYEQ_STEP_COMPUTE 0)
+    full <- tyeqExpand cx answer short
+    when (full == 0) (failure cx)
+    reader <- newReceiver cx >>= \receiver -> coercionReader session receiver answer
+    reader full
 
 -- | A @.tyeq@ file that gives the same answer as 'solve' does now.
 dump :: Context -> Query -> IO String

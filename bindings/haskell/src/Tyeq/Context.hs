@@ -44,6 +44,8 @@ data Options = Options
     infer :: Bool
   , -- | Answers carry coercions.
     evidence :: Bool
+  , -- | In coercions, a reduction by the equations alone is one 'Tyeq.Compute' step.
+    compactProofs :: Bool
   , -- | As 'evidence', and the checker runs on each answer. A rejection is a 'BadProof' error.
     checkProofs :: Bool
   , -- | How often a loopy equality is unfolded.
@@ -56,7 +58,7 @@ data Options = Options
   deriving (Eq, Show)
 
 defaultOptions :: Options
-defaultOptions = Options False False False 8 10000000 (4 * 1024 * 1024 * 1024)
+defaultOptions = Options False False False False 8 10000000 (4 * 1024 * 1024 * 1024)
 
 data ErrorKind
   = BadArgument | BadHandle | BadArity | BadEquation | BadScope | OverLimit | BadProof | BadSyntax | Internal
@@ -144,6 +146,7 @@ setOptions (Context lock) new = modifyMVarMasked_ lock . maybe closed $ \resourc
       (succeeds cx . uncurry (tyeqSetOption cx))
       [ (TYEQ_OPTION_INFER, fromBool (infer new))
       , (TYEQ_OPTION_EVIDENCE, fromBool (evidence new || checkProofs new))
+      , (TYEQ_OPTION_COMPACT, fromBool (compactProofs new))
       , (TYEQ_OPTION_UNFOLD, fromIntegral (unfold new))
       , (TYEQ_OPTION_MAX_STEPS, maxSteps new)
       , (TYEQ_OPTION_MAX_MEMORY, maxMemory new)

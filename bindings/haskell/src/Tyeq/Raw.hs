@@ -34,13 +34,14 @@ pattern TYEQ_ABI_VERSION :: Word32
 pattern TYEQ_ABI_VERSION = 1
 
 pattern TYEQ_OPTION_INFER, TYEQ_OPTION_EVIDENCE, TYEQ_OPTION_TRACE, TYEQ_OPTION_UNFOLD,
-  TYEQ_OPTION_MAX_STEPS, TYEQ_OPTION_MAX_MEMORY :: Word32
+  TYEQ_OPTION_MAX_STEPS, TYEQ_OPTION_MAX_MEMORY, TYEQ_OPTION_COMPACT :: Word32
 pattern TYEQ_OPTION_INFER = 1
 pattern TYEQ_OPTION_EVIDENCE = 2
 pattern TYEQ_OPTION_TRACE = 3
 pattern TYEQ_OPTION_UNFOLD = 4
 pattern TYEQ_OPTION_MAX_STEPS = 5
 pattern TYEQ_OPTION_MAX_MEMORY = 6
+pattern TYEQ_OPTION_COMPACT = 7
 
 pattern TYEQ_KIND_CONSTRUCTOR, TYEQ_KIND_BUILT_IN, TYEQ_KIND_NUMBER, TYEQ_KIND_STRING,
   TYEQ_KIND_RIGID, TYEQ_KIND_FLEXIBLE, TYEQ_KIND_APPLY, TYEQ_KIND_FAMILY :: Word32
@@ -90,7 +91,8 @@ pattern TYEQ_INPUT_WANTED = 2
 pattern TYEQ_INPUT_EQUATION = 3
 
 pattern TYEQ_STEP_REFL, TYEQ_STEP_SYM, TYEQ_STEP_TRANS, TYEQ_STEP_GIVEN, TYEQ_STEP_HOLE,
-  TYEQ_STEP_AXIOM, TYEQ_STEP_APPLY, TYEQ_STEP_FAMILY, TYEQ_STEP_LEFT, TYEQ_STEP_RIGHT :: Word32
+  TYEQ_STEP_AXIOM, TYEQ_STEP_APPLY, TYEQ_STEP_FAMILY, TYEQ_STEP_LEFT, TYEQ_STEP_RIGHT,
+  TYEQ_STEP_COMPUTE :: Word32
 pattern TYEQ_STEP_REFL = 1
 pattern TYEQ_STEP_SYM = 2
 pattern TYEQ_STEP_TRANS = 3
@@ -101,6 +103,7 @@ pattern TYEQ_STEP_APPLY = 7
 pattern TYEQ_STEP_FAMILY = 8
 pattern TYEQ_STEP_LEFT = 9
 pattern TYEQ_STEP_RIGHT = 10
+pattern TYEQ_STEP_COMPUTE = 11
 
 pattern TYEQ_RULE_GIVEN, TYEQ_RULE_WANTED, TYEQ_RULE_DECOMPOSE, TYEQ_RULE_SUBST_VAR,
   TYEQ_RULE_SUBST_FAM, TYEQ_RULE_TOP, TYEQ_RULE_IMPROVE, TYEQ_RULE_BIND :: Word32
@@ -354,6 +357,8 @@ foreign import ccall unsafe "tyeq_coercion_operand" tyeqCoercionOperand
 foreign import ccall unsafe "tyeq_coercion_add" tyeqCoercionAdd
   :: Ptr RawAnswer -> Word32 -> Word32 -> Ptr Word32 -> CSize
   -> IO RawCoercion
+foreign import ccall safe "tyeq_expand" tyeqExpand
+  :: Ptr RawContext -> Ptr RawAnswer -> RawCoercion -> IO RawCoercion
 foreign import ccall safe "tyeq_check" tyeqCheck
   :: Ptr RawContext -> Ptr RawQuery -> Ptr RawAnswer -> IO RawStatus
 foreign import ccall safe "tyeq_proves" tyeqProves
