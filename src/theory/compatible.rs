@@ -2,7 +2,6 @@
 
 use super::equation::{Equation, EquationData, refuse};
 use super::families::Families;
-use super::index::{Index, Mode, Search};
 use super::unify::{Shape, Unifier};
 use crate::error::Error;
 use crate::term::{Arena, Type, View};
@@ -14,7 +13,6 @@ pub(super) type Sided = (Type, u8);
 #[derive(Clone, Default)]
 pub(crate) struct Comparer {
     pub(super) unifier: Unifier<Sided>,
-    search: Search,
 }
 
 pub(super) fn shape(arena: &Arena, (t, side): Sided) -> Shape<Sided> {
@@ -65,33 +63,16 @@ impl Comparer {
         true
     }
 
-    /// The equations older than `before` that the index cannot tell apart from `subjects`.
-    pub(super) fn candidates(
-        &mut self,
-        arena: &Arena,
-        index: &Index,
-        root: u32,
-        subjects: &[Type],
-        before: Equation,
-    ) -> Vec<Equation> {
-        self.search.start(root, subjects.iter().map(|t| t.0), Mode::Unify, Some(before));
-        let look = |t: u32| Shape::of(arena, Type(t), |half| half.0);
-        let mut found: Vec<_> = std::iter::from_fn(|| self.search.next(index, look)).collect();
-        found.sort_unstable();
-        found
-    }
-
-    /// Refuses an instance that is not compatible with all the older ones.
+    /// Refuses an instance that is not compatible with all its rivals.
     pub(super) fn check_overlap(
         &mut self,
         arena: &Arena,
         families: &Families,
-        index: &Index,
         equation: Equation,
+        rivals: &[Equation],
     ) -> Result<(), Error> {
         let new = families.equation(equation);
-        let root = families.family(new.family).by_patterns;
-        for other in self.candidates(arena, index, root, arena.children(new.left), equation) {
+        for &other in rivals {
             let old = families.equation(other);
             if !self.compatible(arena, old, new) {
                 let (this, that) = (new.brief(arena), old.brief(arena));

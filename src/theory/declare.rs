@@ -4,6 +4,7 @@ use super::compatible::Comparer;
 use super::equation::{Equation, EquationData, refuse};
 use super::families::{Families, FamilyData};
 use super::index::Index;
+use super::rivals::{By, Rivals};
 use super::{injective, validate};
 use crate::budget::Holder;
 use crate::error::{Error, ErrorKind};
@@ -21,6 +22,7 @@ enum Declaration {
 pub(crate) struct Theory {
     families: Families,
     pub index: Index,
+    rivals: Rivals,
     log: Vec<Declaration>,
 }
 
@@ -128,7 +130,7 @@ impl Theory {
         let mark = self.mark();
         let result = change(self, arena).and_then(|value| {
             arena.meter.hold(Holder::Theory, self.bytes());
-            arena.make_room(0)?;
+            arena.make_room(0).inspect_err(|_| self.rivals = Rivals::default())?;
             Ok(value)
         });
         if result.is_err() {
@@ -150,10 +152,14 @@ impl Theory {
         if self.family(family).trusted {
             return Ok(equation);
         }
-        if !self.family(family).closed {
-            comparer.check_overlap(arena, &self.families, &self.index, equation)?;
+        let Theory { families, index, rivals, .. } = self;
+        let mut rivals = |by| rivals.of(arena, families, index, equation, by);
+        if !families.family(family).closed {
+            comparer.check_overlap(arena, families, equation, &rivals(By::Patterns))?;
         }
-        injective::check(arena, &self.families, &self.index, comparer, equation)?;
+        if !families.family(family).injective.is_empty() {
+            injective::check(arena, families, comparer, equation, &rivals(By::Result))?;
+        }
         Ok(equation)
     }
 
@@ -170,13 +176,23 @@ impl Theory {
                     self.families.family_mut(family).injective.clear()
                 }
                 Declaration::Trusted(family) => self.families.family_mut(family).trusted = false,
-                Declaration::Equation => self.families.pop(&mut self.index),
+                Declaration::Equation => {
+                    if let Some((family, equation)) = self.families.pop(&mut self.index) {
+                        self.rivals.forget(family, equation);
+                    }
+                }
             }
         }
         arena.meter.hold(Holder::Theory, self.bytes());
     }
 
     fn bytes(&self) -> usize {
-        self.families.bytes() + self.index.bytes()
+        self.families.bytes() + self.index.bytes() + self.rivals.bytes()
+    }
+
+    /// The steps taken so far to find the equations that new ones had to be compared with.
+    #[cfg(test)]
+    pub fn work(&self) -> usize {
+        self.rivals.work
     }
 }

@@ -76,16 +76,18 @@ impl Families {
         equation
     }
 
-    /// Removes the newest equation.
-    pub fn pop(&mut self, index: &mut Index) {
-        index.remove_newest(Equation(self.equations.len() as u32));
-        let Some(data) = self.equations.pop() else { return };
+    /// Removes the newest equation, and says which it was.
+    pub fn pop(&mut self, index: &mut Index) -> Option<(Family, Equation)> {
+        let equation = Equation(self.equations.len() as u32);
+        let data = self.equations.pop()?;
+        index.remove_newest(equation);
         let family = self.family_mut(data.family);
         family.equations.pop();
         family.dropping -= u32::from(data.drops);
         if family.equations.is_empty() {
             (family.by_patterns, family.by_result) = (0, 0);
         }
+        Some((data.family, equation))
     }
 
     pub fn bytes(&self) -> usize {

@@ -10,8 +10,27 @@ use crate::term::{Arena, Type, View};
 use crate::util::Map;
 
 /// The label of an edge: one of these two, or a constructor's handle.
-const STAR: u32 = u32::MAX;
-const APPLY: u32 = u32::MAX - 1;
+pub(super) const STAR: u32 = u32::MAX;
+pub(super) const APPLY: u32 = u32::MAX - 1;
+
+/// The path of some patterns, in which a family application counts as a variable.
+pub(super) fn labels(arena: &Arena, patterns: &[Type]) -> impl Iterator<Item = u32> {
+    let (mut pending, mut size) = (patterns.iter().rev().copied().collect::<Vec<_>>(), 0);
+    std::iter::from_fn(move || {
+        let pattern = pending.pop()?;
+        size += 1;
+        Some(match arena.view(pattern) {
+            // A right side has no size limit, so its far end is left out.
+            _ if size > MAX_PATTERN_SIZE => STAR,
+            View::Constructor(_) => pattern.0,
+            View::Apply(function, argument) => {
+                pending.extend([argument, function]);
+                APPLY
+            }
+            _ => STAR,
+        })
+    })
+}
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -67,25 +86,13 @@ impl Index {
         }
     }
 
-    /// Files an equation under `patterns`, in which a family application counts as a variable.
+    /// Files an equation under the path of `patterns`.
     pub fn insert(&mut self, arena: &Arena, root: &mut u32, patterns: &[Type], equation: Equation) {
         if *root == 0 {
             *root = self.grow(0, STAR, equation);
         }
-        let (mut at, mut pending) = (*root, patterns.iter().rev().copied().collect::<Vec<_>>());
-        let mut size = 0;
-        while let Some(pattern) = pending.pop() {
-            size += 1;
-            let label = match arena.view(pattern) {
-                // A right side has no size limit, so its far end is left out.
-                _ if size > MAX_PATTERN_SIZE => STAR,
-                View::Constructor(_) => pattern.0,
-                View::Apply(function, argument) => {
-                    pending.extend([argument, function]);
-                    APPLY
-                }
-                _ => STAR,
-            };
+        let mut at = *root;
+        for label in labels(arena, patterns) {
             at = match self.follow(at, label) {
                 0 => self.grow(at, label, equation),
                 child => child,
@@ -171,6 +178,7 @@ pub(crate) struct Search {
 
 impl Search {
     /// Starts a search among the equations older than `before`.
+    #[inline]
     pub fn start(
         &mut self,
         root: u32,
@@ -186,11 +194,13 @@ impl Search {
         self.branch(root, subjects, 0, false);
     }
 
+    #[inline]
     fn cons(&mut self, first: u32, rest: u32) -> u32 {
         self.lists.push((first, rest));
         self.lists.len() as u32
     }
 
+    #[inline]
     fn branch(&mut self, node: u32, subjects: u32, skip: u32, with_siblings: bool) {
         if node != 0 {
             self.branches.push(Branch { node, subjects, skip, with_siblings });
@@ -198,12 +208,24 @@ impl Search {
     }
 
     /// The next candidate, in no set order. `look` is called only for subjects that are tested.
-    pub fn next(
+    pub fn next(&mut self, index: &Index, look: impl FnMut(u32) -> Shape<u32>) -> Option<Equation> {
+        self.next_within(index, look, None)
+    }
+
+    /// As [`Search::next`], but it pauses when it has no `detours` left. A detour is a candidate, or
+    /// a step over a part of a pattern that an unknown subject fits.
+    #[inline(always)]
+    pub(super) fn next_within(
         &mut self,
         index: &Index,
         mut look: impl FnMut(u32) -> Shape<u32>,
+        mut detours: Option<&mut usize>,
     ) -> Option<Equation> {
         loop {
+            if let Some(left) = &mut detours {
+                let skipping = self.branches.last().is_some_and(|b| b.with_siblings || b.skip > 0);
+                **left = left.checked_sub(usize::from(skipping || self.entry != 0))?;
+            }
             while self.entry != 0 {
                 let entry = index.entries[self.entry as usize];
                 self.entry = entry.older;

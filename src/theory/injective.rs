@@ -6,29 +6,23 @@
 use super::compatible::{Comparer, Sided, argument_pairs, shape};
 use super::equation::{Equation, EquationData, refuse};
 use super::families::Families;
-use super::index::Index;
 use crate::error::Error;
 use crate::term::{Arena, Facts, Type, View};
 use crate::util::{Map, Set};
 
-/// Checks the newest equation, alone and against each older one.
+/// Checks an injective family's newest equation, alone and against each of its rivals.
 pub(super) fn check(
     arena: &Arena,
     families: &Families,
-    index: &Index,
     comparer: &mut Comparer,
     equation: Equation,
+    rivals: &[Equation],
 ) -> Result<(), Error> {
     let new = families.equation(equation);
-    let family = families.family(new.family);
-    if family.injective.is_empty() {
-        return Ok(());
-    }
     if let Some(fault) = fault_in_right_side(arena, families, new) {
         return Err(refuse(new.tag, format!("{} is not injective: {fault}", new.brief(arena))));
     }
-    let older = comparer.candidates(arena, index, family.by_result, &[new.right], equation);
-    for other in older.into_iter().chain([equation]) {
+    for &other in rivals.iter().chain([&equation]) {
         let old = families.equation(other);
         if collide(arena, families, comparer, old, equation) {
             let (this, that) = (new.brief(arena), old.brief(arena));

@@ -6,6 +6,8 @@ mod equation;
 mod families;
 mod index;
 mod injective;
+mod rivals;
+mod sieve;
 mod unify;
 mod validate;
 

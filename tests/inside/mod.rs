@@ -1,4 +1,4 @@
-//! The tests that need to reach inside the library: each fast path is switched off in turn.
+//! The tests that need to reach inside the library. Here each fast path is switched off in turn.
 
 #[allow(dead_code)]
 #[path = "../support/generate.rs"]
@@ -6,6 +6,7 @@ mod generate;
 #[allow(dead_code)]
 #[path = "../support/nested.rs"]
 mod nested;
+mod overlap;
 #[path = "../support/seeded.rs"]
 mod seeded;
 
