@@ -7,14 +7,13 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::symbols::{Common, SymbolMark, Symbols};
 use super::view::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::Error;
-use crate::util::{mix, prefetch, reserve_large, widen};
+use crate::util::{Table, mix, prefetch, reserve_large};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
 /// Unit tests have a smaller one, which they can reach.
@@ -52,13 +51,25 @@ struct Node {
     arity: u16,
 }
 
+impl Node {
+    #[inline]
+    fn children<'a>(&'a self, arguments: &'a [Type]) -> &'a [Type] {
+        match (self.kind, self.arity) {
+            (Kind::Apply, _) => &self.words,
+            (_, 0) => &[],
+            (_, 1) => &self.words[1..],
+            (_, arity) => &arguments[self.words[1].0 as usize..][..arity.into()],
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Arena {
     /// Indexed by handle; a child is always older than its parent.
     nodes: Vec<Node>,
     arguments: Vec<Type>,
-    /// The compound types that are no node's first parent, each with its hash.
-    table: HashTable<(u32, Type)>,
+    /// The compound types that are no node's first parent.
+    table: Table,
     symbols: Symbols,
     pub meter: Meter,
 }
@@ -86,7 +97,7 @@ impl Default for Arena {
         let mut arena = Arena {
             nodes: Vec::new(),
             arguments: Vec::new(),
-            table: HashTable::new(),
+            table: Table::default(),
             symbols: Symbols::default(),
             meter: Meter::default(),
         };
@@ -115,13 +126,7 @@ impl Arena {
 
     #[inline]
     pub fn children(&self, t: Type) -> &[Type] {
-        let node = self.node(t);
-        match (node.kind, node.arity) {
-            (Kind::Apply, _) => &node.words,
-            (_, 0) => &[],
-            (_, 1) => &node.words[1..],
-            (_, arity) => &self.arguments[node.words[1].0 as usize..][..arity.into()],
-        }
+        self.node(t).children(&self.arguments)
     }
 
     #[inline]
@@ -196,7 +201,7 @@ impl Arena {
     #[inline]
     pub fn apply(&mut self, function: Type, argument: Type) -> Type {
         let halves = [function, argument];
-        let same = |arena: &Arena, t: Type| arena.halves(t) == Some(halves);
+        let same = |node: &Node, _: &[Type]| node.words == halves && node.kind == Kind::Apply;
         self.find_or_claim(function.max(argument), || hash(0, &halves), same).unwrap_or_else(|| {
             let facts = Facts(self.node(function).facts.0 | self.node(argument).facts.0);
             self.push(Kind::Apply, halves, facts, 0)
@@ -206,7 +211,10 @@ impl Arena {
     /// The caller has checked the arity.
     pub fn call(&mut self, family: Family, arguments: &[Type]) -> Type {
         let newest = arguments.iter().copied().max().unwrap_or(Type::NONE);
-        let same = |arena: &Arena, t: Type| arena.view(t) == View::Family(family, arguments);
+        let same = |node: &Node, all: &[Type]| {
+            (node.kind, node.words[0].0) == (Kind::Family, family.0)
+                && node.children(all).iter().eq(arguments)
+        };
         self.find_or_claim(newest, || hash(family.0, arguments), same).unwrap_or_else(|| {
             let facts =
                 arguments.iter().fold(Facts::FAMILY.0, |all, &t| all | self.node(t).facts.0);
@@ -236,7 +244,7 @@ impl Arena {
         &mut self,
         newest_child: Type,
         hash: impl FnOnce() -> u32,
-        same: impl Fn(&Arena, Type) -> bool,
+        same: impl Fn(&Node, &[Type]) -> bool,
     ) -> Option<Type> {
         let next = Type(self.nodes.len() as u32);
         let first = self.node(newest_child).first_parent;
@@ -244,16 +252,11 @@ impl Arena {
             self.nodes[newest_child.0 as usize].first_parent = next;
             return None;
         }
-        if same(self, first) {
+        let same = |t: u32| same(&self.nodes[t as usize], &self.arguments);
+        if same(first.0) {
             return Some(first);
         }
-        let hash = hash();
-        let found = self.table.find(widen(hash), |&(h, t)| h == hash && same(self, t));
-        let found = found.map(|entry| entry.1);
-        if found.is_none() {
-            self.table.insert_unique(widen(hash), (hash, next), |entry| widen(entry.0));
-        }
-        found
+        self.table.find_or_add(hash(), next.0, same).map(Type)
     }
 
     pub fn mark(&self) -> ArenaMark {
@@ -266,7 +269,7 @@ impl Arena {
         let kept = mark.next_type();
         if self.nodes.len() > 2 * mark.nodes + self.table.capacity() / 8 {
             // Most of the arena goes: sweep what stays.
-            self.table.retain(|entry| entry.1 < kept);
+            self.table.retain(|t| t < kept.0);
             for node in self.nodes[..mark.nodes].iter_mut().filter(|n| n.first_parent >= kept) {
                 node.first_parent = Type::NONE;
             }
@@ -279,7 +282,7 @@ impl Arena {
         if self.nodes.capacity() > 4 * mark.nodes + (1 << 16) {
             self.nodes.shrink_to_fit();
             self.arguments.shrink_to_fit();
-            self.table.shrink_to_fit(|entry| widen(entry.0));
+            self.table.shrink();
         }
     }
 
@@ -293,9 +296,7 @@ impl Arena {
             return;
         }
         let hash = hash(self.family_of(t).map_or(0, |family| family.0), self.children(t));
-        if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.1 == t) {
-            entry.remove();
-        }
+        self.table.remove(hash, t.0);
     }
 
     /// Makes ready for about so many more types.
@@ -315,7 +316,7 @@ impl Arena {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.nodes[..])
             + size_of_val(&self.arguments[..])
-            + self.table.allocation_size()
+            + self.table.bytes()
             + self.symbols.bytes()
     }
 

@@ -3,10 +3,12 @@
 mod components;
 mod memory;
 mod sparse;
+mod table;
 
 pub(crate) use components::Components;
 pub(crate) use memory::{advise_huge_pages, prefetch, reserve_large};
 pub(crate) use sparse::SparseMap;
+pub(crate) use table::Table;
 
 /// Hashing has no random seed, so that a run is the same every time.
 pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
@@ -17,12 +19,6 @@ pub(crate) type Set<K> = hashbrown::HashSet<K, rustc_hash::FxBuildHasher>;
 pub(crate) fn mix(hash: u64, word: u32) -> u64 {
     let product = u128::from(hash.rotate_left(32) ^ u64::from(word)) * 0x9E37_79B9_7F4A_7C15;
     product as u64 ^ (product >> 64) as u64
-}
-
-/// Spreads a stored hash over the 64 bits that a table looks at.
-#[inline]
-pub(crate) fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// Empties a scratch map in time that does not depend on how large it once was.

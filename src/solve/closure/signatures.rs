@@ -1,18 +1,16 @@
 //! Finds a keyed node by its signature: its head, and the classes of its children.
 
-use hashbrown::HashTable;
-
 use super::graph::Graph;
 use super::node::Id;
 use super::state::State;
 use crate::term::Arena;
-use crate::util::{mix, widen};
+use crate::util::{Table, mix};
 
 #[derive(Clone, Default)]
 pub(super) struct Signatures {
     /// Nodes with the hashes of their signatures. An entry is left in place when the classes
     /// change: it can do no harm, and is right again after a rollback.
-    table: HashTable<(u32, Id)>,
+    table: Table,
     /// The same entries, oldest first.
     log: Vec<(u32, Id)>,
 }
@@ -43,11 +41,10 @@ impl Signatures {
     fn by_hash(&mut self, graph: &Graph, arena: &Arena, id: Id) -> Id {
         let roots = graph.children(id).iter().map(|&kid| graph.find(kid));
         let hash = roots.fold(graph.head(arena, id).into(), mix) as u32;
-        let same = |entry: &(u32, Id)| entry.0 == hash && congruent(graph, arena, id, entry.1);
-        if let Some(&(_, other)) = self.table.find(widen(hash), same) {
+        let same = |other| congruent(graph, arena, id, other);
+        if let Some(other) = self.table.find_or_add(hash, id, same) {
             return other;
         }
-        self.table.insert_unique(widen(hash), (hash, id), |entry| widen(entry.0));
         self.log.push((hash, id));
         id
     }
@@ -63,23 +60,21 @@ impl Signatures {
         if dropped > kept + self.table.capacity() / 64 {
             self.log.truncate(kept);
             self.table.clear();
-            for &entry in &self.log {
-                self.table.insert_unique(widen(entry.0), entry, |entry| widen(entry.0));
+            for &(hash, id) in &self.log {
+                self.table.find_or_add(hash, id, |_| false);
             }
         }
-        for entry in self.log.drain(kept..) {
-            if let Ok(found) = self.table.find_entry(widen(entry.0), |other| *other == entry) {
-                found.remove();
-            }
+        for (hash, id) in self.log.drain(kept..) {
+            self.table.remove(hash, id);
         }
     }
 
     pub fn shrink(&mut self) {
-        self.table.shrink_to_fit(|entry| widen(entry.0));
+        self.table.shrink();
         self.log.shrink_to_fit();
     }
 
     pub fn bytes(&self) -> usize {
-        self.table.allocation_size() + size_of_val(&self.log[..])
+        self.table.bytes() + size_of_val(&self.log[..])
     }
 }
