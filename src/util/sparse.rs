@@ -1,5 +1,8 @@
 //! A map between small integers that is read without hashing.
 
+/// The range of keys that is worth asking the system for, and not filling by hand.
+const LONG_JUMP: usize = 1 << 20;
+
 /// Maps handles to non-zero words. Clearing costs the entries made, not the range of the keys.
 #[derive(Clone, Default)]
 pub(crate) struct SparseMap {
@@ -19,11 +22,21 @@ impl SparseMap {
     pub fn set(&mut self, key: u32, value: u32) {
         debug_assert_ne!(value, 0);
         if key as usize >= self.values.len() {
-            self.values.resize(key as usize + 1024, 0);
+            self.grow(key as usize + 1024);
         }
         if std::mem::replace(&mut self.values[key as usize], value) == 0 {
             self.keys.push(key);
         }
+    }
+
+    /// Writing many zeros at once would keep a cancel waiting. The system's come a page at a time.
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        if len - self.values.len() < LONG_JUMP + 16 * self.keys.len() {
+            return self.values.resize(len, 0);
+        }
+        let old = std::mem::replace(&mut self.values, vec![0; len]);
+        self.keys.iter().for_each(|&key| self.values[key as usize] = old[key as usize]);
     }
 
     pub fn keys(&self) -> &[u32] {
@@ -95,5 +108,13 @@ mod tests {
         map.set(5000, 7);
         map.truncate(1);
         assert_eq!((map.get(5000), map.get(3), map.get(99_999)), (7, 0, 0));
+    }
+
+    #[test]
+    fn a_far_key_keeps_the_near_ones() {
+        let mut map = SparseMap::default();
+        map.set(3, 1);
+        map.set(3_000_000, 2);
+        assert_eq!((map.get(3), map.get(4), map.get(3_000_000)), (1, 0, 2));
     }
 }
