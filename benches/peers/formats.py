@@ -89,6 +89,28 @@ def haskell(problem: Problem) -> str:
     return "\n".join(lines) + "\n"
 
 
+SYNONYMS_PRELUDE = """{-# LANGUAGE TypeFamilies, UndecidableInstances #-}
+module Peer where
+import Prelude ()
+data Query givens wanteds
+data Equal left right rest"""
+
+
+def haskell_synonyms(problem: Problem) -> str:
+    """For Solver.hs. A query is a type synonym, so checking the module solves nothing."""
+
+    def chain(pairs: list[Pair]) -> str:
+        return (
+            "".join(f"(Equal {prefix(s)} {prefix(t)} " for s, t in pairs) + "()" + ")" * len(pairs)
+        )
+
+    lines = [SYNONYMS_PRELUDE, *declarations(problem)]
+    for index, (givens, wanteds) in enumerate(problem.queries):
+        head = " ".join([f"Query{index}", *variables(givens + wanteds)])
+        lines.append(f"type {head} = Query {chain(givens)} {chain(wanteds)}")
+    return "\n".join(lines).replace("?", "flexible_") + "\n"
+
+
 def maude(problem: Problem) -> str:
     """For queries with no variables. Each wanted prints `true`."""
 
