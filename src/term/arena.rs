@@ -13,11 +13,14 @@ use super::symbols::{Common, SymbolMark, Symbols};
 use super::view::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::Error;
-use crate::util::{Table, mix, prefetch, reserve_large};
+use crate::util::{Table, ample, mix, prefetch, reserve_ample, reserve_large};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
 /// Unit tests have a smaller one, which they can reach.
 const MAX_TYPES: usize = if cfg!(test) { 100_000 } else { 1_000_000_000 };
+
+/// More types than are likely to be made between two polls.
+const BETWEEN_POLLS: usize = 1 << 14;
 
 /// What a type holds somewhere inside, so that a walk can skip what cannot change.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -279,7 +282,8 @@ impl Arena {
         self.nodes.truncate(mark.nodes);
         self.arguments.truncate(mark.arguments);
         self.symbols.release(mark.symbols);
-        if self.nodes.capacity() > 4 * mark.nodes + (1 << 16) {
+        let most = ample::<Node>(mark.nodes + BETWEEN_POLLS).max(4 * mark.nodes + (1 << 16));
+        if self.nodes.capacity() > most {
             self.nodes.shrink_to_fit();
             self.arguments.shrink_to_fit();
             self.table.shrink();
@@ -326,7 +330,10 @@ impl Arena {
         if self.nodes.len().max(self.arguments.len()) > MAX_TYPES {
             return Err(Limit::Memory);
         }
-        self.meter.poll(self.bytes())
+        self.meter.poll(self.bytes())?;
+        reserve_ample(&mut self.nodes, BETWEEN_POLLS);
+        reserve_ample(&mut self.arguments, BETWEEN_POLLS);
+        Ok(())
     }
 
     /// Counts a unit of work, and polls now and then. Every unbounded loop calls it.

@@ -31,6 +31,27 @@ pub(crate) fn reserve_large<T>(items: &mut Vec<T>, additional: usize) {
     }
 }
 
+/// The capacity to give a vector of so many items, so that it is never copied while it is large.
+///
+/// Nothing can interrupt the copy when a vector doubles. The GNU allocator moves a block of over
+/// 32 MiB without copying, so a vector of a few MiB goes straight to that size. Until the room is
+/// used, it takes only addresses.
+pub(crate) fn ample<T>(items: usize) -> usize {
+    let skips = cfg!(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64"));
+    let is_large = items >= (3 << 20) / size_of::<T>();
+    if skips && is_large { items.max((33 << 20) / size_of::<T>()) } else { items }
+}
+
+/// Raises a vector's capacity to what is [`ample`], if so many more items would make it grow.
+#[inline]
+pub(crate) fn reserve_ample<T>(items: &mut Vec<T>, additional: usize) {
+    let needed = items.len() + additional;
+    if needed > items.capacity() && ample::<T>(needed) > needed {
+        // If that is refused, the vector doubles as usual.
+        _ = items.try_reserve_exact(ample::<T>(needed) - items.len());
+    }
+}
+
 /// Asks for huge pages for a vector's whole allocation.
 pub(crate) fn advise_huge_pages<T>(_items: &mut Vec<T>) {
     #[cfg(target_os = "linux")]

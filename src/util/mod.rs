@@ -6,7 +6,7 @@ mod sparse;
 mod table;
 
 pub(crate) use components::Components;
-pub(crate) use memory::{advise_huge_pages, prefetch, reserve_large};
+pub(crate) use memory::{advise_huge_pages, ample, prefetch, reserve_ample, reserve_large};
 pub(crate) use sparse::SparseMap;
 pub(crate) use table::Table;
 

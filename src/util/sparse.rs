@@ -1,5 +1,7 @@
 //! A map between small integers that is read without hashing.
 
+use super::memory::{ample, reserve_ample};
+
 /// The range of keys that is worth asking the system for, and not filling by hand.
 const LONG_JUMP: usize = 1 << 20;
 
@@ -32,10 +34,14 @@ impl SparseMap {
     /// Writing many zeros at once would keep a cancel waiting. The system's come a page at a time.
     #[cold]
     fn grow(&mut self, len: usize) {
-        if len - self.values.len() < LONG_JUMP + 16 * self.keys.len() {
+        let (more_keys, more_values) = (len - self.keys.len(), len - self.values.len());
+        reserve_ample(&mut self.keys, more_keys);
+        if more_values < LONG_JUMP + 16 * self.keys.len() {
+            reserve_ample(&mut self.values, more_values);
             return self.values.resize(len, 0);
         }
-        let old = std::mem::replace(&mut self.values, vec![0; len]);
+        let old = std::mem::replace(&mut self.values, vec![0; ample::<u32>(len)]);
+        self.values.truncate(len);
         self.keys.iter().for_each(|&key| self.values[key as usize] = old[key as usize]);
     }
 

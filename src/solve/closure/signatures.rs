@@ -4,7 +4,7 @@ use super::graph::Graph;
 use super::node::Id;
 use super::state::State;
 use crate::term::Arena;
-use crate::util::{Table, mix};
+use crate::util::{Table, mix, reserve_ample};
 
 #[derive(Clone, Default)]
 pub(super) struct Signatures {
@@ -45,6 +45,7 @@ impl Signatures {
         if let Some(other) = self.table.find_or_add(hash, id, same) {
             return other;
         }
+        reserve_ample(&mut self.log, 1);
         self.log.push((hash, id));
         id
     }
