@@ -1,14 +1,17 @@
-//! Interning, reduction and solving; the cost of evidence; scopes and implications; the C ABI.
+//! Interning, reduction and solving; the cost of evidence and of checking it; declaring; scopes
+//! and implications; the C ABI.
 #![allow(missing_docs)]
 
 mod support;
 
+use std::cell::LazyCell;
 use std::time::{Duration, Instant};
 
-use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use support::c::Host;
 use support::{Random, group, load, on_forks, succeeded, workloads};
-use tyeq::{Context, Query, Type};
+use tyeq::text::{Script, Task};
+use tyeq::{Answer, Context, Query, Type, Wanted};
 
 const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 
@@ -44,23 +47,35 @@ fn interning(criterion: &mut Criterion) {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    Off,
+    Compact,
+    Full,
+}
+
+impl Evidence {
+    fn load(self, text: &str) -> (Context, Task) {
+        let (mut cx, task) = load(text);
+        cx.set_evidence(self != Evidence::Off);
+        cx.set_compact(self == Evidence::Compact);
+        (cx, task)
+    }
+}
+
 /// Times workloads at some sizes, and leaves reading the text out.
 fn time(
     criterion: &mut Criterion,
     name: &str,
     workloads: &[Workload],
     sizes: &[usize],
-    evidence: bool,
+    evidence: Evidence,
 ) {
     let mut group = group(criterion, name);
     for (&(name, text), &size) in
         workloads.iter().flat_map(|w| sizes.iter().map(move |size| (w, size)))
     {
-        let loaded = std::cell::LazyCell::new(|| {
-            let (mut cx, task) = load(&text(size));
-            cx.set_evidence(evidence);
-            (cx, task)
-        });
+        let loaded = LazyCell::new(|| evidence.load(&text(size)));
         group.throughput(Throughput::Elements(size as u64));
         group.bench_function(BenchmarkId::new(name, size), |b| {
             b.iter_custom(|rounds| on_forks(&loaded.0, rounds, |cx| succeeded(loaded.1.run(cx))));
@@ -69,18 +84,84 @@ fn time(
 }
 
 fn solving(criterion: &mut Criterion) {
-    time(criterion, "reduction", &REDUCTIONS, &SIZES, false);
-    time(criterion, "solving", &CONSTRAINTS, &SIZES, false);
+    time(criterion, "reduction", &REDUCTIONS, &SIZES, Evidence::Off);
+    time(criterion, "solving", &CONSTRAINTS, &SIZES, Evidence::Off);
     let implications: [Workload; 2] =
         [("nested", workloads::nested), ("siblings", workloads::siblings)];
-    time(criterion, "implications", &implications, &[1_000, 10_000, 100_000], false);
+    time(criterion, "implications", &implications, &[1_000, 10_000, 100_000], Evidence::Off);
+    let towering: Workload = ("towering", workloads::towering);
+    time(criterion, "implications", &[towering], &[300, 3_000], Evidence::Off);
+    let rows: [Workload; 2] = [("effects", workloads::effects), ("matched", workloads::matched)];
+    time(criterion, "rows", &rows, &[300, 3_000], Evidence::Off);
+    let checksum: Workload = ("checksum", workloads::checksum);
+    time(criterion, "reduction", &[checksum], &[1_000, 10_000], Evidence::Off);
+}
+
+/// Times a file's declarations and queries in turn, and leaves reading the text out.
+fn declaring(criterion: &mut Criterion) {
+    let mut group = group(criterion, "declaring");
+    let files: [(Workload, [usize; 2]); 3] = [
+        (("prelude", workloads::prelude), [500, 5_000]),
+        (("modules", workloads::modules), [500, 5_000]),
+        (("crossed", workloads::crossed), [10_000, 100_000]),
+    ];
+    for ((name, text), size) in files.into_iter().flat_map(|(w, sizes)| sizes.map(|n| (w, n))) {
+        let text = LazyCell::new(|| text(size));
+        let read = || {
+            let mut cx = Context::new();
+            (Script::read(&mut cx, &text).unwrap(), cx)
+        };
+        let run = |(script, cx): &mut (Script, Context)| {
+            while let Some(task) = script.next(cx).unwrap() {
+                succeeded(task.run(cx));
+            }
+        };
+        group.throughput(Throughput::Elements(size as u64));
+        group.bench_function(BenchmarkId::new(name, size), |b| {
+            b.iter_batched_ref(read, run, BatchSize::PerIteration)
+        });
+    }
+}
+
+/// Times the checker alone.
+fn checking(criterion: &mut Criterion) {
+    type Check = fn(&mut Context, &Query, &Answer);
+    let whole: Check = |cx, query, answer| cx.checker(query, answer).check().unwrap();
+    let singly: Check = |cx, query, answer| {
+        for wanted in (0..query.wanteds().len() as u32).map(Wanted::from_index) {
+            cx.checker(query, answer).conclusion(answer.coercion(wanted).unwrap()).unwrap();
+        }
+    };
+    let mut time =
+        |name, (workload, text): Workload, size: usize, evidence: Evidence, check: Check| {
+            let solved = LazyCell::new(|| {
+                let (mut cx, task) = evidence.load(&text(size));
+                (succeeded(task.run(&mut cx)), task.query, cx)
+            });
+            let mut group = group(criterion, name);
+            group.throughput(Throughput::Elements(size as u64));
+            group.bench_function(BenchmarkId::new(workload, size), |b| {
+                let (answer, query, cx) = &*solved;
+                b.iter_custom(|rounds| on_forks(cx, rounds, |cx| check(cx, query, answer)));
+            });
+        };
+    for reduction in REDUCTIONS {
+        time("checking-full", reduction, 100_000, Evidence::Full, whole);
+        time("checking-compact", reduction, 100_000, Evidence::Compact, whole);
+    }
+    for size in [1_000, 10_000] {
+        time("checking-full", ("table", workloads::table), size, Evidence::Full, whole);
+        time("checking-full", ("elements", workloads::elements), size, Evidence::Full, whole);
+        time("checking-singly", ("elements", workloads::elements), size, Evidence::Full, singly);
+    }
 }
 
 fn evidence(criterion: &mut Criterion) {
     for workload in CONSTRAINTS[..3].iter().chain(&REDUCTIONS) {
-        time(criterion, "evidence-off", &[*workload], &[100_000], false);
-        time(criterion, "evidence-on", &[*workload], &[100_000], true);
+        time(criterion, "evidence-off", &[*workload], &[100_000], Evidence::Off);
+        time(criterion, "evidence-on", &[*workload], &[100_000], Evidence::Full);
     }
+    time(criterion, "evidence-compact", &REDUCTIONS, &[100_000], Evidence::Compact);
     let (mut cx, task) = load(&workloads::branch());
     for (name, on) in [("evidence-off", false), ("evidence-on", true)] {
         cx.set_evidence(on);
@@ -141,5 +222,5 @@ fn c_abi(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, interning, solving, evidence, outer_givens, c_abi);
+criterion_group!(benches, interning, solving, declaring, evidence, checking, outer_givens, c_abi);
 criterion_main!(benches);
