@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::query::Given;
 use crate::term::{Family, Type, handle};
 use crate::theory::Equation;
-use crate::util::{Map, post_order};
+use crate::util::{Map, post_order, reserve_large};
 
 handle! {
     /// A proof of an equality: a step in one answer's [`Evidence`].
@@ -122,10 +122,18 @@ impl Evidence {
         Ok(self.push(step))
     }
 
-    #[inline]
+    /// Makes ready for the proof of about so many Top steps.
+    pub(crate) fn expect(&mut self, steps: usize) {
+        reserve_large(&mut self.steps, 6 * steps);
+        reserve_large(&mut self.types, 4 * steps);
+        reserve_large(&mut self.coercions, 3 * steps);
+    }
+
+    #[inline(always)]
     pub(crate) fn push(&mut self, step: Step<'_>) -> Coercion {
         fn store<T: Copy>(table: &mut Vec<T>, items: &[T]) -> u32 {
-            table.extend_from_slice(items);
+            // The lists are too short to be worth a call of `memcpy`.
+            items.iter().for_each(|&item| table.push(item));
             (table.len() - items.len()) as u32
         }
         self.steps.push(match step {

@@ -50,11 +50,21 @@ impl Copier<'_> {
 
     /// Forwards a frame's slots, and clears those whose bit is set in `dead`.
     #[inline]
-    fn forward_slots(&mut self, slots: &mut [u32], mut dead: u32) {
-        for slot in slots {
-            *slot = if dead & 1 == 0 { self.forward(*slot) } else { 0 };
-            dead >>= 1;
+    fn forward_slots(
+        &mut self,
+        arena: &mut Arena,
+        slots: &mut [u32],
+        mut dead: u32,
+    ) -> Result<(), Limit> {
+        // The frame of `Deepen` or of a comparison can have millions.
+        for piece in slots.chunks_mut(8) {
+            for slot in piece {
+                *slot = if dead & 1 == 0 { self.forward(*slot) } else { 0 };
+                dead >>= 1;
+            }
+            arena.tick()?;
         }
+        Ok(())
     }
 }
 
@@ -99,7 +109,7 @@ impl Machine {
         let (mut end, mut dead) = (top, 0);
         while frame != 0 {
             self.stack[frame - FRAME + UPDATE] = copier.forward(self.stack[frame - FRAME + UPDATE]);
-            copier.forward_slots(&mut self.stack[frame..end], dead);
+            copier.forward_slots(arena, &mut self.stack[frame..end], dead)?;
             let before_return = (self.stack[frame - FRAME + RETURN] as usize).saturating_sub(1);
             dead = match self.program.ops[before_return] {
                 Op::Call { dead, .. } => dead,

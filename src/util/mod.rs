@@ -32,6 +32,28 @@ pub(crate) fn recycle<K, V>(map: &mut Map<K, V>) {
     }
 }
 
+/// Sorts, and calls `poll` often enough that a long list can be given up on.
+#[inline]
+pub(crate) fn sort_in_pieces<E>(
+    items: &mut [u64],
+    mut poll: impl FnMut() -> Result<(), E>,
+) -> Result<(), E> {
+    const PIECE: usize = 1 << 15;
+    let (mut piece, mut waiting) = (items, Vec::new());
+    loop {
+        if piece.len() <= PIECE {
+            piece.sort_unstable();
+            let Some(next) = waiting.pop() else { return Ok(()) };
+            piece = next;
+        } else {
+            let (lower, _, upper) = piece.select_nth_unstable(piece.len() / 2);
+            waiting.push(upper);
+            piece = lower;
+        }
+        poll()?;
+    }
+}
+
 /// Memoised recursion without the call stack.
 ///
 /// `visit` either finishes a key, or pushes the keys that it needs first and is called again once

@@ -11,7 +11,7 @@ use super::graph::Graph;
 use super::halt::Halt;
 use super::node::Id;
 use crate::term::Arena;
-use crate::util::SparseMap;
+use crate::util::{SparseMap, sort_in_pieces};
 
 const ON_PATH: u32 = 1;
 const DONE: u32 = 2;
@@ -35,19 +35,20 @@ impl Occurs {
     ) -> Result<(), Halt> {
         self.marks.clear();
         self.starts.clear();
-        self.starts.extend(unchecked.drain(..).map(|id| {
+        for id in unchecked.drain(..) {
             let class = graph.find(id);
-            u64::from(graph.nodes[class].order) << 32 | u64::from(class)
-        }));
+            self.starts.push(u64::from(graph.nodes[class].order) << 32 | u64::from(class));
+            arena.tick()?;
+        }
         // Lowest order first, so that no class need be lowered twice.
-        self.starts.sort_unstable();
+        sort_in_pieces(&mut self.starts, || arena.poll())?;
         (0..self.starts.len()).try_for_each(|i| self.search(graph, arena, self.starts[i] as Id))
     }
 
     fn search(&mut self, graph: &mut Graph, arena: &mut Arena, start: Id) -> Result<(), Halt> {
         let Occurs { marks, path, .. } = self;
         if marks.get(start) != 0 {
-            return Ok(());
+            return Ok(arena.tick()?);
         }
         let order = graph.nodes[start].order;
         path.clear();
@@ -74,6 +75,7 @@ impl Occurs {
                     }
                     marks.set(next, ON_PATH);
                     path.push((next, 0));
+                    arena.tick()?;
                 }
             }
         }

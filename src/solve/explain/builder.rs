@@ -10,6 +10,9 @@ use crate::util::SparseMap;
 /// None is `refl`, which is written out only where a step needs it.
 pub(crate) type Proof = Option<Coercion>;
 
+/// A type that another equals, and the proof from the other to it.
+pub(super) type Reduct = (Type, Proof);
+
 pub(crate) struct Builder<'a> {
     pub arena: &'a mut Arena,
     pub theory: &'a Theory,
@@ -22,7 +25,7 @@ pub(crate) struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, step: Step<'_>) -> Proof {
         Some(self.evidence.push(step))
     }
@@ -36,17 +39,27 @@ impl Builder<'_> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn then(&mut self, first: Proof, second: Proof) -> Proof {
+        match (first, second) {
+            (Some(c), Some(d)) => self.step(Step::Trans(c, d)),
+            _ => first.or(second),
+        }
+    }
+
     #[inline]
     pub fn chain(&mut self, proofs: impl IntoIterator<Item = Proof>) -> Proof {
-        proofs.into_iter().flatten().reduce(|c, d| self.evidence.push(Step::Trans(c, d)))
+        proofs.into_iter().fold(None, |first, second| self.then(first, second))
     }
 
     /// The proof as a coercion, given one of the two types that it is about.
-    #[inline]
+    #[inline(always)]
     pub fn or_refl(&mut self, proof: Proof, t: Type) -> Result<Coercion, Limit> {
-        if let Some(coercion) = proof {
-            return Ok(coercion);
-        }
+        proof.map_or_else(|| self.refl(t), Ok)
+    }
+
+    #[inline]
+    fn refl(&mut self, t: Type) -> Result<Coercion, Limit> {
         let t = self.bindings.apply(self.arena, t)?;
         if self.refls.get(t.0) == 0 {
             self.refls.set(t.0, self.evidence.push(Step::Refl(t)).0);
@@ -73,7 +86,22 @@ impl Builder<'_> {
         }))
     }
 
+    /// The application `whole`, with its halves rewritten.
+    #[inline(always)]
+    pub(super) fn application(
+        &mut self,
+        whole: Type,
+        [(f, c), (x, d)]: [Reduct; 2],
+    ) -> Result<Reduct, Limit> {
+        if c.is_none() && d.is_none() {
+            return Ok((whole, None));
+        }
+        let step = Step::Apply(self.or_refl(c, f)?, self.or_refl(d, x)?);
+        Ok((self.arena.apply(f, x), self.step(step)))
+    }
+
     /// An equation at some values, to which the bindings are applied in place.
+    #[inline]
     pub(super) fn axiom(
         &mut self,
         equation: Equation,
@@ -89,6 +117,13 @@ impl Builder<'_> {
     pub(super) fn compute(&mut self, s: Type, t: Type) -> Result<Proof, Limit> {
         let [s, t] = [s, t].map(|side| self.bindings.apply(self.arena, side));
         Ok(self.step(Step::Compute(s?, t?)))
+    }
+
+    /// Makes ready for the proof of so many Top steps.
+    pub(super) fn expect(&mut self, steps: usize) {
+        let steps = steps.min(self.arena.meter.max_memory / 256);
+        self.evidence.expect(steps);
+        self.arena.expect(3 * steps);
     }
 
     /// Counts a unit of work. `scratch` is the memory that the caller holds besides the evidence.

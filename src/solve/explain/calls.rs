@@ -3,8 +3,7 @@
 //! An application changes with each argument that is evaluated and each equation that ends in
 //! another call. A proof needs no type for those stages, so they are kept here and never interned.
 
-use super::builder::{Builder, Proof};
-use super::looks::Reduct;
+use super::builder::{Builder, Proof, Reduct};
 use super::matching::Matcher;
 use super::rules::{Ending, Place};
 use crate::budget::Limit;
@@ -16,6 +15,8 @@ pub(super) struct Call {
     pub family: Family,
     /// How many of its equations are known to be apart.
     pub tried: usize,
+    /// The argument that is being evaluated for it.
+    pub awaited: Option<Place>,
     /// From the application that it began as, to this one without the proofs of its arguments.
     proof: Proof,
     /// Where its arguments start.
@@ -43,8 +44,14 @@ impl Calls {
 
     #[inline]
     pub fn begin(&mut self, family: Family, arguments: &[Type], proof: Proof) {
-        self.calls.push(Call { family, tried: 0, proof, start: self.arguments.len() });
-        self.arguments.extend(arguments.iter().map(|&t| (t, None)));
+        self.calls.push(Call {
+            family,
+            tried: 0,
+            awaited: None,
+            proof,
+            start: self.arguments.len(),
+        });
+        arguments.iter().for_each(|&t| self.arguments.push((t, None)));
     }
 
     #[inline]
@@ -61,18 +68,23 @@ impl Calls {
         out: &mut Builder,
         matcher: &Matcher,
         mut place: Place,
-        (mut new, mut proof): Reduct,
+        mut new: Reduct,
     ) -> Result<(), Limit> {
         while let Some((whole, half)) = matcher.whole(place) {
             let old = matcher.parts[whole as usize];
-            let (mut halves, mut proofs) = (out.arena.halves(old).unwrap_or([old; 2]), [None; 2]);
-            (halves[half], proofs[half]) = (new, proof);
-            (new, proof) = (out.arena.apply(halves[0], halves[1]), out.congruence(old, &proofs)?);
+            let mut halves = out.arena.halves(old).unwrap_or([old; 2]).map(|t| (t, None));
+            halves[half] = new;
+            new = out.application(old, halves)?;
             place = whole;
         }
-        let place = self.newest().0.start + place as usize;
-        self.arguments[place] = (new, out.chain([self.arguments[place].1, proof]));
+        self.replace_argument(out, place, new);
         Ok(())
+    }
+
+    #[inline(always)]
+    pub fn replace_argument(&mut self, out: &mut Builder, place: Place, (new, proof): Reduct) {
+        let place = self.newest().0.start + place as usize;
+        self.arguments[place] = (new, out.then(self.arguments[place].1, proof));
     }
 
     /// The application as it now stands.
@@ -84,7 +96,7 @@ impl Calls {
     }
 
     /// Drops the application, and gives the proof that leads to it as it now stands.
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self, out: &mut Builder) -> Result<Proof, Limit> {
         let Call { family, start, mut proof, .. } = *self.newest().0;
         if self.arguments[start..].iter().any(|argument| argument.1.is_some()) {
@@ -93,7 +105,7 @@ impl Calls {
                 self.coercions.push(out.or_refl(proof, t)?);
             }
             let congruence = out.step(Step::Family(family, &self.coercions));
-            proof = out.chain([proof, congruence]);
+            proof = out.then(proof, congruence);
         }
         self.arguments.truncate(start);
         self.calls.pop();
@@ -109,8 +121,9 @@ impl Calls {
         rule: usize,
     ) -> Result<Option<Reduct>, Limit> {
         let ending = matcher.fire(out.arena, rule);
-        let legs = [self.end(out)?, out.axiom(matcher.rule(rule).equation, &mut matcher.values)?];
-        let proof = out.chain(legs);
+        let before = self.end(out)?;
+        let axiom = out.axiom(matcher.rule(rule).equation, &mut matcher.values)?;
+        let proof = out.then(before, axiom);
         Ok(match ending {
             Ending::Part(place) => Some((matcher.parts[place as usize], proof)),
             Ending::Call(family) => {

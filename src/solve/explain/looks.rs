@@ -4,15 +4,12 @@
 //! looks. So that this does not recurse, a look is first a placeholder. The prover fills those in
 //! afterwards, and the evidence is then put in order again.
 
-use super::builder::{Builder, Proof};
+use super::builder::{Builder, Reduct};
 use crate::budget::Limit;
 use crate::evidence::{Coercion, Step};
 use crate::solve::closure::{Graph, Id};
 use crate::term::{Facts, Type};
 use crate::util::{Map, post_order, recycle};
-
-/// A type that another equals, and the proof from the other to it.
-pub(super) type Reduct = (Type, Proof);
 
 /// The first `len` of the graph's sights.
 #[derive(Clone, Copy)]

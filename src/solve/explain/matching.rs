@@ -45,7 +45,7 @@ pub(super) struct Matcher {
 
 impl Matcher {
     /// The first `tried` equations are known to be apart. That number may be raised.
-    #[inline]
+    #[inline(always)]
     pub fn next(
         &mut self,
         (arena, theory): (&Arena, &Theory),
@@ -55,7 +55,7 @@ impl Matcher {
         known: impl Fn(Type, Type) -> Known,
     ) -> Move {
         self.parts.clear();
-        self.parts.extend(arguments);
+        arguments.for_each(|argument| self.parts.push(argument));
         let (equations, arity) = (&theory.family(family).equations, self.parts.len());
         let is_large = equations.len() > FEW;
         if is_large {
@@ -75,6 +75,7 @@ impl Matcher {
     }
 
     /// Lists the equations whose constructors fit, and the first that waits for a part.
+    #[inline(never)]
     fn look_up(&mut self, arena: &Arena, theory: &Theory, family: Family) {
         let Matcher { parts, search, candidates, .. } = self;
         search.start(theory.family(family).by_patterns, 0..parts.len() as Place, Mode::Match, None);
@@ -94,7 +95,7 @@ impl Matcher {
     }
 
     /// None if the rule is apart.
-    #[inline]
+    #[inline(always)]
     fn test(
         &mut self,
         arena: &Arena,
@@ -107,7 +108,7 @@ impl Matcher {
             let misfit = match test {
                 Test::Split(place) => match arena.halves(part(place)) {
                     Some(halves) => {
-                        self.parts.extend(halves);
+                        self.parts.extend_from_slice(&halves);
                         self.wholes.push(place);
                         continue;
                     }

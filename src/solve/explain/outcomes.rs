@@ -1,6 +1,6 @@
 //! What a replay has found of the pairs that it has compared.
 
-use super::looks::Reduct;
+use super::builder::Reduct;
 use crate::term::{Arena, Facts, Type};
 use crate::util::{Map, SparseMap, recycle};
 

@@ -9,14 +9,17 @@
 //! because the machine shared them with something that it did need. So where the replay meets two
 //! applications of one family that could both take a step, it first compares their arguments.
 
-use super::builder::{Builder, Proof};
+use super::builder::{Builder, Proof, Reduct};
 use super::calls::Calls;
-use super::looks::{Horizon, Looks, Reduct};
+use super::looks::{Horizon, Looks};
 use super::matching::{Known, Matcher, Move};
 use super::outcomes::{Outcome, Outcomes, Pair, Way};
 use crate::budget::Limit;
 use crate::term::{Arena, Type};
-use crate::util::{Map, SparseMap, post_order, recycle};
+use crate::util::{Map, SparseMap, post_order, recycle, reserve_large};
+
+/// A query of more steps than this has room made for its proof beforehand.
+const LONG: usize = 1 << 15;
 
 /// The givens that a reduction may have looked at.
 pub(super) struct Seen<'a> {
@@ -102,6 +105,11 @@ impl Replay {
     ) -> Result<Proof, Limit> {
         self.sees = seen.is_some();
         self.calls.clear();
+        let steps = out.arena.meter.steps as usize;
+        if self.heads.is_empty() && steps > LONG {
+            out.expect(steps);
+            reserve_large(&mut self.heads, steps.min(out.arena.meter.max_memory / 64));
+        }
         post_order(&mut Vec::new(), Task::Compare(pair), |task, needs| {
             match task {
                 Task::Head(t) if self.evaluated.get(t.0) != 0 => {}
@@ -205,7 +213,7 @@ impl Replay {
         }
         let rest = if step.1.is_none() { Some((t, None)) } else { self.head(out, step.0, needs) };
         match rest {
-            Some((head, rest)) => self.set_head(t, (head, out.chain([step.1, rest]))),
+            Some((head, rest)) => self.set_head(t, (head, out.then(step.1, rest))),
             None => needs[own] = Task::Rest(t, step),
         }
         Ok(())
@@ -273,6 +281,11 @@ impl Replay {
         t: Type,
         needs: &mut Vec<Task>,
     ) -> Result<Option<Reduct>, Limit> {
+        let (call, arguments) = self.calls.newest();
+        if let Some(place) = call.awaited.take() {
+            let head = self.heads[self.evaluated.get(arguments[place as usize].0.0) as usize - 1];
+            self.calls.replace_argument(out, place, head);
+        }
         loop {
             let (call, arguments) = self.calls.newest();
             let (arguments, known) =
@@ -297,7 +310,11 @@ impl Replay {
                 }
                 Move::Fire(_) | Move::Fail => break,
                 Move::Inspect(place) => match self.head(out, part(place), needs) {
-                    None => return Ok(None),
+                    None => {
+                        self.calls.newest().0.awaited =
+                            self.matcher.whole(place).is_none().then_some(place);
+                        return Ok(None);
+                    }
                     Some((_, None)) => break,
                     Some(head) => (place, head),
                 },
@@ -365,8 +382,8 @@ impl Replay {
         let is_known = |t: Type| !out.arena.is_variable(t) && out.arena.family_of(t).is_none();
         let outcome = if left == right {
             Some(Some([(left, None); 2]))
-        } else if out.arena.halves(left).and(out.arena.halves(right)).is_some() {
-            self.compare_children(out, (left, right, way), needs)?
+        } else if let Some(halves) = out.arena.halves(left).zip(out.arena.halves(right)) {
+            self.compare_halves(out, (left, right, way), halves, needs)?
         } else if same_family(out, left, right) {
             let outcome = self.compare_children(out, (left, right, way), needs)?;
             outcome.map(|outcome| outcome.filter(|&sides| is_equal(sides)))
@@ -374,8 +391,30 @@ impl Replay {
             Some((is_known(left) && is_known(right)).then_some([(left, None), (right, None)]))
         };
         let from_the_start =
-            |[(s, c), (t, d)]: [Reduct; 2]| [(s, out.chain([there, c])), (t, out.chain([back, d]))];
+            |[(s, c), (t, d)]: [Reduct; 2]| [(s, out.then(there, c)), (t, out.then(back, d))];
         Ok(outcome.map(|outcome| outcome.map(from_the_start)))
+    }
+
+    /// As [`Replay::compare_children`], for the commonest case.
+    #[inline(always)]
+    fn compare_halves(
+        &self,
+        out: &mut Builder,
+        (s, t, way): Pair,
+        ([f, x], [g, y]): ([Type; 2], [Type; 2]),
+        needs: &mut Vec<Task>,
+    ) -> Result<Option<Outcome>, Limit> {
+        let functions = match self.compared(out, (f, g, way), needs) {
+            Some(Some(sides)) => sides,
+            unknown_or_waiting => return Ok(unknown_or_waiting),
+        };
+        let arguments = match is_equal(functions).then(|| self.compared(out, (x, y, way), needs)) {
+            None => [(x, None), (y, None)],
+            Some(Some(Some(sides))) => sides,
+            Some(unknown_or_waiting) => return Ok(unknown_or_waiting),
+        };
+        let left = out.application(s, [functions[0], arguments[0]])?;
+        Ok(Some(Some([left, out.application(t, [functions[1], arguments[1]])?])))
     }
 
     /// Compares two types with one head, child by child, up to the first that is not equal.

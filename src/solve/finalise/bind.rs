@@ -87,6 +87,7 @@ impl Binder {
         self.found.clear();
         self.seen.clear();
         for merge in &graph.merges[first_merge..] {
+            arena.tick()?;
             let class = graph.find(merge.loser());
             if graph.nodes[class].variables == 0 || self.seen.get(class) != 0 {
                 continue;
@@ -94,6 +95,7 @@ impl Binder {
             self.seen.set(class, 1);
             for variable in subject.unbound_variables(class).filter(|&v| subject.is_touchable(v)) {
                 let Some(name) = namer.name(subject, arena, class)? else { break };
+                arena.tick()?;
                 // What the givens alone make equal binds nothing.
                 let is_new = graph.is_new(variable, name.node, subject.since);
                 if is_new && subject.admits(variable, name.extent) {

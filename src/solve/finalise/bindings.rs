@@ -37,7 +37,8 @@ impl Bindings {
 
     pub fn restore(&mut self, saved: &[(Type, Type)]) {
         self.values.clear();
-        self.extend(saved);
+        saved.iter().for_each(|&(variable, value)| self.values.note(variable, value));
+        self.memo.clear();
         self.unsettle();
     }
 
@@ -64,10 +65,13 @@ impl Bindings {
     }
 
     /// Adds a batch.
-    pub fn extend(&mut self, batch: &[(Type, Type)]) {
+    pub fn extend(&mut self, arena: &mut Arena, batch: &[(Type, Type)]) -> Result<(), Limit> {
         self.layered |= !batch.is_empty() && self.len() > self.settled_len;
-        batch.iter().for_each(|&(variable, value)| self.values.note(variable, value));
         self.memo.clear();
+        batch.iter().try_for_each(|&(variable, value)| {
+            self.values.note(variable, value);
+            arena.tick()
+        })
     }
 
     /// Takes note that no variable in any value so far will be bound.
@@ -77,6 +81,7 @@ impl Bindings {
             let value = self.apply(arena, variable)?;
             self.values.note(variable, value);
             self.settled.set(value.0, 1);
+            arena.tick()?;
         }
         (self.settled_len, self.layered) = (self.len(), false);
         Ok(())
@@ -95,6 +100,7 @@ impl Bindings {
             let value = Type(self.values.get(variable.0));
             published
                 .push((variable, if self.layered { self.apply(arena, value)? } else { value }));
+            arena.tick()?;
         }
         Ok(published)
     }

@@ -186,6 +186,7 @@ impl Direct {
                 Ok(value) => found.push((variable, value)),
                 Err(stop) => return stop.map_or(Ok(None), Err),
             }
+            arena.tick()?;
         }
         Ok(Some(found))
     }

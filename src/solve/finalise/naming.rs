@@ -29,7 +29,7 @@ pub(crate) trait Reach {
 /// The ways to name a class, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tier {
-    /// A shape that needs no work, as it stands.
+    /// A member that needs no work, as it stands.
     Whole,
     Shape,
     /// A variable that cannot be bound.
@@ -124,6 +124,16 @@ impl Subject<'_> {
         self.unbound_variables(class).filter(|&id| self.is_touchable(id)).min_by_key(rank)
     }
 
+    /// Whether a type with a family is the value of a binding from further out. A binding may use
+    /// it as it stands, so values that build on each other are not named again at each level.
+    #[inline]
+    fn is_outer_value(&self, arena: &Arena, t: Type) -> bool {
+        self.bindings.is_settled(t)
+            && arena.holds(t, Facts::FAMILY)
+            && self.reach.is_some()
+            && !self.infer
+    }
+
     /// The ways to name a class. Unless `all` are wanted, it may stop at the best.
     #[inline]
     fn candidates(&self, arena: &Arena, id: Id, all: bool, out: &mut Vec<(Tier, Id)>) {
@@ -131,8 +141,9 @@ impl Subject<'_> {
         out.clear();
         if class.shape != 0 {
             let shape = &graph.nodes[class.shape];
-            let whole = shape.has(flag::PLAIN)
+            let is_plain = shape.has(flag::PLAIN)
                 && (self.reach.is_some() || !arena.holds(shape.term, Facts::ANY));
+            let whole = is_plain || self.is_outer_value(arena, shape.term);
             out.push((if whole { Tier::Whole } else { Tier::Shape }, class.shape));
             if whole || !all {
                 return;
@@ -150,6 +161,7 @@ impl Subject<'_> {
                 State::Duplicate => continue,
                 _ if self.since > 0 && self.unbound_variables(id).any(is_old) => Tier::Known,
                 State::Fired => Tier::Fired,
+                _ if out.is_empty() && self.is_outer_value(arena, graph.term(call)) => Tier::Whole,
                 _ => Tier::Stuck,
             };
             instead = if tier == Tier::Stuck { Instead::Call } else { instead };

@@ -67,7 +67,9 @@ impl Region<'_, '_> {
         let outside = self.ws.snapshot();
         self.bind_with_members(wanteds.clone())?;
         self.ws.rollback(&outside);
-        Ok(self.ws.link_bindings(first_binding)?.is_some())
+        let reached_given = self.ws.link_bindings(first_binding)?.is_some();
+        self.ws.keep_values(first_binding)?;
+        Ok(reached_given)
     }
 
     fn hold_flexible(&self, wanteds: &[Wanted]) -> bool {
@@ -143,11 +145,13 @@ impl Region<'_, '_> {
         let all = inputs.query.wanteds();
         match rooms.direct.run(env.arena, &mut rooms.bindings, all, wanteds, may_bind)? {
             Some(Unified { bindings, rest, complete: true }) => {
-                rooms.bindings.extend(&bindings);
+                rooms.bindings.extend(env.arena, &bindings)?;
                 *wanteds = rest;
             }
             // With `?x ~ b, ?x ~ Int`, an inner given would see whichever came first.
-            Some(Unified { bindings, .. }) if flat => rooms.bindings.extend(&bindings),
+            Some(Unified { bindings, .. }) if flat => {
+                rooms.bindings.extend(env.arena, &bindings)?
+            }
             _ => {}
         }
         Ok(())
@@ -209,7 +213,7 @@ impl Region<'_, '_> {
             let events = found.iter().map(|&(left, right)| Event { rule: Rule::Bind, left, right });
             rooms.closure.trace().extend(events);
         }
-        rooms.bindings.extend(found);
+        rooms.bindings.extend(env.arena, found)?;
         if inputs.query.is_flat() {
             return Ok(());
         }

@@ -9,7 +9,7 @@ use crate::solve::explain::{Prover, blame};
 use crate::solve::finalise::{Binder, Bindings, Direct, Goals, Namer, Reach, Subject};
 use crate::solve::inputs::Inputs;
 use crate::solve::normalise::Split;
-use crate::term::Type;
+use crate::term::{Facts, Type};
 use crate::util::SparseMap;
 
 /// Between queries the closure holds the scopes' givens. The rest is kept only for its memory.
@@ -165,6 +165,21 @@ impl<'a> Workspace<'a> {
             self.saturate()?;
         }
         Ok(oldest)
+    }
+
+    /// Adds the values that hold a family, of the bindings from this place on. The regions further
+    /// in build on them, and would each flatten them again.
+    pub(super) fn keep_values(&mut self, first: usize) -> Result<(), Halt> {
+        let first_node = self.graph().nodes.next_id();
+        let Workspace { env, rooms: Rooms { closure, bindings, .. }, .. } = self;
+        for place in first..bindings.len() {
+            let value = bindings.apply(env.arena, bindings.variable(place))?;
+            if env.arena.holds(value, Facts::FAMILY) {
+                closure.demand(env.arena, value)?;
+            }
+        }
+        closure.watch_lasting(first_node);
+        self.saturate()
     }
 
     /// Reduces wanteds under the givens, and leaves in the goals what is not proved.
