@@ -8,6 +8,7 @@ mod support;
 mod budgets;
 mod cases;
 mod checker;
+mod cliffs;
 mod compute;
 mod contexts;
 mod depth;

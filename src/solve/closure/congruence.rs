@@ -45,18 +45,28 @@ impl Congruence {
     }
 
     /// SubstFam, and the same for applications: files a node under its signature. If another has
-    /// that signature, merges the two and says so.
+    /// that signature, merges the two. If so, the node needs no try at Top now.
+    ///
+    /// The machine does not tell what it made of a call's arguments. In `K b ~ K (K b)` the inner
+    /// call must still fire, though it has the outer one's signature. So it takes that one's place.
     pub fn subst_fam(&mut self, env: &mut Env, id: Id) -> Result<bool, Halt> {
         let other = self.signatures.find_or_file(&mut self.graph, env.arena, id);
-        if other != id {
-            self.graph.nodes[id].move_to(State::Duplicate);
-            self.unite(env, id, other, Reason::Congruence)?;
-            let assumed = |&kid: &Id| self.graph.class(kid).has(flag::ASSUMED);
-            if self.graph.children(id).iter().any(assumed) {
-                self.rests_on_assumption(id);
-            }
+        if other == id {
+            return Ok(false);
         }
-        Ok(other != id)
+        let nodes = &self.graph.nodes;
+        if nodes[other].has(flag::RUN) && nodes[id].state().may_fire() {
+            self.graph.nodes[other].move_to(State::Duplicate);
+            self.mark_dirty(id);
+        } else {
+            self.graph.nodes[id].move_to(State::Duplicate);
+        }
+        self.unite(env, id, other, Reason::Congruence)?;
+        let assumed = |&kid: &Id| self.graph.class(kid).has(flag::ASSUMED);
+        if self.graph.children(id).iter().any(assumed) {
+            self.rests_on_assumption(id);
+        }
+        Ok(true)
     }
 
     #[inline]

@@ -44,6 +44,9 @@ pub(crate) mod flag {
     /// Those that are read at a class's root, and merge by union.
     pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
 
+    /// A call that the machine has rewritten.
+    pub const RUN: u32 = 1 << 17;
+
     /// The top two bits count the children, up to 3.
     pub const CHILDREN_SHIFT: u32 = 30;
 }

@@ -13,7 +13,8 @@
 //! | `Fired` | It has been rewritten, and the result is in its class. | |
 //! | `Duplicate` | Another call with equal arguments does its work. | |
 //!
-//! SubstFam makes any keyed call a `Duplicate`. An application of two types uses three of the
+//! SubstFam makes any keyed call a `Duplicate`, and of two prefers one that the machine has rewritten.
+//! An application of two types uses three of the
 //! states: it is `Idle` until its class is watched, then `Waiting`, and perhaps a `Duplicate`.
 //!
 //! Apart from its state, a call may be on some of the [`Queues`](super::queues::Queues), which say

@@ -301,6 +301,7 @@ impl Closure {
         let result =
             graph.add(env.arena, reduced, Birth { made: true, depth: graph.depth(call) })?;
         graph.nodes[call].move_to(State::Fired);
+        graph.nodes[call].flags |= flag::RUN;
         // A result that differs only in its arguments would be taken for the call's duplicate, and
         // then no one would try Top on either. So such a call is left out of SubstFam.
         if env.arena.family_of(reduced) != env.arena.family_of(term) {

@@ -22,6 +22,12 @@ use crate::util::{Map, Set};
 /// An implication's `forall` variables, as the ones that a trial may bind.
 struct Own(Set<Type>);
 
+impl Own {
+    fn has_all(&self, arena: &Arena, types: impl IntoIterator<Item = Type>) -> bool {
+        arena.variables(types, Facts::VARIABLE).iter().all(|variable| self.0.contains(variable))
+    }
+}
+
 impl Reach for Own {
     fn may_bind(&self, variable: Type) -> bool {
         self.0.contains(&variable)
@@ -79,7 +85,7 @@ fn is_harmless(ws: &mut Workspace, own: &Own, leaves: &[[Type; 2]]) -> Result<bo
     if open.is_empty() || own.0.is_empty() {
         return Ok(open.is_empty());
     }
-    if !ws.env.arena.variables(unproved, Facts::VARIABLE).into_iter().all(|v| own.may_bind(v)) {
+    if !own.has_all(ws.env.arena, unproved) {
         return Ok(false);
     }
     for (_, sides) in open {
@@ -136,7 +142,10 @@ fn definitions(
 ) -> Result<Map<Type, Type>, Halt> {
     let (snapshot, first_merge) = (ws.snapshot(), ws.graph().merges.len());
     ws.rooms.closure.begin_trial();
-    for &[left, right] in leaves {
+    // Of two definitions the older is taken. The other is harmless only if it mentions nothing outer.
+    let mut leaves = leaves.to_vec();
+    leaves.sort_by_cached_key(|&sides| own.has_all(ws.env.arena, sides));
+    for [left, right] in leaves {
         ws.rooms.closure.assume(&mut ws.env, left, right, Reason::Binding)?;
     }
     ws.rooms.closure.saturate_warily(&mut ws.env)?;

@@ -1,0 +1,178 @@
+//! Reduction under givens, with evidence, and between instances. Work is bounded by budgets here,
+//! never by time.
+
+use tyeq::text::Script;
+use tyeq::{Answer, Context, Input, Verdict};
+
+use crate::support::{self, list, load, nest, numeral};
+use crate::{NUMBERS, ask, solved};
+
+const MEMBER: &str = "type family Member x xs where
+  Member x Nil = No
+  Member x (Cons x xs) = Yes
+  Member x (Cons y xs) = Member x xs
+";
+
+/// The answers to all of a file's queries, each of which must also have a proof.
+fn answers(text: &str) -> Vec<Answer> {
+    let (mut cx, mut answers) = (Context::new(), Vec::new());
+    let mut script = Script::read(&mut cx, text).unwrap();
+    while let Some(task) = script.next(&mut cx).unwrap() {
+        answers.push(task.run(&mut cx).unwrap());
+        support::prove(&mut cx, &task);
+    }
+    answers
+}
+
+fn verdicts(text: &str) -> Vec<Verdict> {
+    answers(text).iter().map(Answer::verdict).collect()
+}
+
+/// Solves a query within so many MiB.
+#[track_caller]
+fn solved_within(text: &str, mebibytes: u64) -> Answer {
+    let (mut cx, task) = load(text);
+    cx.set_max_memory(mebibytes << 20);
+    let answer = task.run(&mut cx).unwrap();
+    assert_eq!(answer.verdict(), Verdict::Solved, "{:?}", answer.limit());
+    answer
+}
+
+/// Each of `n` numbers is looked up in a list that only the givens spell out.
+fn lookups(n: usize) -> String {
+    let givens = list(n, |i| format!("r{i} ~ Cons {i} r{}", i + 1));
+    let wanteds = list(n, |i| format!("Member {i} r0 ~ Yes"));
+    format!("{NUMBERS}{MEMBER}solve: {givens} |- {wanteds}")
+}
+
+#[test]
+fn steps_through_givens_take_no_memory() {
+    assert!(solved_within(&lookups(1000), 8).steps() >= 1000 * 999 / 2);
+    solved(&lookups(40));
+}
+
+#[test]
+fn the_machine_looks_through_a_stuck_application() {
+    let count = "type family Count a n where
+  Count a Z = Yes
+  Count a (S n) = If (G a) (Count a n) No
+";
+    let query = |n: &str| format!("{NUMBERS}{count}solve: G b ~ Yes |- Count b {n} ~ Yes");
+    solved_within(&query(&format!("(Mul {0} {0})", numeral(500))), 8);
+    solved(&query(&numeral(9)));
+}
+
+#[test]
+fn a_conflict_names_the_givens_that_a_reduction_looked_at() {
+    let givens = "r0 ~ Cons 1 r1, other ~ Nil, r1 ~ Cons 2 r2";
+    let answer = ask(&format!("{NUMBERS}{MEMBER}solve: {givens} |- Member 2 (Cons 0 r0) ~ No"));
+    let inputs = answer.conflict().unwrap().causes.iter().map(|&(input, _)| input);
+    let givens = inputs.filter_map(|input| match input {
+        Input::Given(given) => given.query_index(),
+        _ => None,
+    });
+    assert_eq!(givens.collect::<Vec<_>>(), [0, 2]);
+}
+
+#[test]
+fn what_was_seen_under_givens_ends_with_them() {
+    let queries = "solve: r ~ Cons 1 Nil |- Member 1 (Cons 0 r) ~ Yes
+solve: |- Member 1 (Cons 0 r) ~ Yes
+solve: r ~ Nil |- Member 1 (Cons 0 r) ~ No
+solve: G Int ~ Nil |- Member 1 (Cons 0 (G Int)) ~ No, x ~ x
+solve: |- Member 1 (Cons 0 (G Int)) ~ No
+solve: |- { r ~ Nil |- Member 1 (Cons 0 r) ~ No }, { r ~ Cons 1 s |- Member 1 (Cons 0 r) ~ Yes }";
+    let [yes, no] = [Verdict::Solved, Verdict::Stuck];
+    assert_eq!(verdicts(&format!("{NUMBERS}{MEMBER}{queries}")), [yes, no, yes, yes, no, yes]);
+}
+
+#[test]
+fn an_instance_keeps_the_results_that_do_not_rest_on_it() {
+    let query = format!("reduce: Mul {0} {0}\n", numeral(30));
+    let all = answers(&format!("{NUMBERS}{query}type instance G Int = Bool\n{query}"));
+    assert!(all[0].steps() > 900);
+    assert_eq!(all[1].steps(), 0);
+}
+
+#[test]
+fn an_instance_unsticks_what_was_stuck_on_its_family() {
+    let mut text = format!("{NUMBERS}type family Through a where\n  Through a = Plus (G a) Z\n");
+    for i in 0..40 {
+        let query = format!("solve: |- Through {i} ~ {}, Through 0 ~ Z\n", numeral(i));
+        text += &format!("{query}type instance G {i} = {}\n{query}", numeral(i));
+    }
+    assert_eq!(verdicts(&text), [Verdict::Stuck, Verdict::Solved].repeat(40));
+}
+
+#[test]
+fn an_instance_may_drop_an_argument_that_earlier_ones_needed() {
+    let text = "type family Loop a where
+  Loop a = Loop a
+type family Pick a b
+type instance Pick Z Z = Yes
+type family Use a b where
+  Use a b = Pick a (Loop b)
+solve: |- Pick Z (Plus Z Z) ~ Yes, Plus Z (Pick Z Z) ~ Yes
+type instance Pick (S a) b = No
+solve: |- Use (S Z) Z ~ No";
+    assert_eq!(verdicts(&format!("{NUMBERS}{text}")), [Verdict::Solved; 2]);
+}
+
+#[test]
+fn a_large_lattice_is_remembered() {
+    let lattice = "type family Odd a b where
+  Odd Z b = Yes
+  Odd (S a) Z = Yes
+  Odd (S a) (S b) = If (Same (Odd a (S b)) (Odd (S a) b)) No Yes
+";
+    let text = format!("{NUMBERS}{lattice}solve: |- Odd {0} {0} ~ No", numeral(300));
+    assert!(solved_within(&text, 256).steps() < 10 * 300 * 300);
+}
+
+const WALK: &str = "type family Copy n where
+  Copy Z = Z
+  Copy (S n) = S (Copy n)
+type family Walk n b where
+  Walk Z b = b
+  Walk (S n) b = Walk n (Copy b)
+";
+
+#[test]
+fn an_accumulator_does_not_pile_up() {
+    let (long, short) =
+        (format!("(Mul {0} {0})", numeral(600)), nest(3, "(S ", "(Pred (S Z))", ")"));
+    solved_within(&format!("{NUMBERS}{WALK}solve: |- Walk {long} {short} ~ {}", numeral(3)), 8);
+}
+
+#[test]
+fn a_pile_may_hold_a_part_that_never_ends() {
+    let rest = "type family Loop a where
+  Loop a = Loop a
+type family IsS n where
+  IsS (S n) = Yes
+";
+    let long = format!("(Mul {0} {0})", numeral(100));
+    let answer =
+        solved(&format!("{NUMBERS}{WALK}{rest}solve: |- IsS (Walk {long} (S (Loop Z))) ~ Yes"));
+    assert!(answer.steps() < 5 * 100 * 100);
+}
+
+#[test]
+fn a_proof_evaluates_no_more_than_the_reduction_did() {
+    let text = "type family Loop a where
+  Loop a = Loop a
+type family Pairs a b c d where
+  Pairs a a b b = Yes
+  Pairs a b c d = No
+solve: |- Pairs Int Bool (Loop Int) Bool ~ No";
+    solved(&format!("{NUMBERS}{text}"));
+}
+
+#[test]
+fn values_that_build_on_each_other_are_flattened_once() {
+    let level = |i| {
+        format!("{{ forall b{0}. exists ?y{0}. G b{0} ~ b{i} |- ?y{0} ~ [G (?y{i}, b{0})]", i + 1)
+    };
+    let text = format!("{NUMBERS}solve: |- {}{}", list(20_000, level), "}".repeat(20_000));
+    assert_eq!(solved_within(&text, 256).bindings().len(), 20_000);
+}
