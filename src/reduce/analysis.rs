@@ -8,11 +8,17 @@
 //!   gather a thunk for each carry. So such a call is *hurried*: made at once if its arguments
 //!   turn out to be values already. It then walks only data that exists, gets smaller at each step,
 //!   and cannot branch, so it ends and costs no more than that data is long.
+//! - **Boundedness.** A family that leads to a few calls and no recursion is cheaper to run than to
+//!   leave as thunks. So a call of one is hurried too, unless it is what another family may drop.
 //! - **Branching.** See the note in `memo`.
+//!
+//! A hurried call that would have to start a thunk gives up, and becomes one itself.
 //!
 //! A new instance is checked against its family's summary. Nearly always that still holds, and no
 //! caller has to be compiled again.
 
+use super::body::layout;
+use super::heap::tag;
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
 use crate::theory::{EquationData, Theory};
@@ -20,6 +26,8 @@ use crate::util::{Components, Map, Set};
 
 /// Calls that fan out to more than this many others are worth remembering, even without recursion.
 const HEAVY: u32 = 1024;
+/// The most calls that one of a bounded family leads to.
+const LIGHT: u32 = 256;
 
 #[derive(Default)]
 struct Summary {
@@ -31,6 +39,7 @@ struct Summary {
     all: u64,
     /// Each equation comes back with a constructor or one of its own arguments, and starts nothing.
     tame: bool,
+    bounded: bool,
     /// Families that call each other have the same number.
     component: u32,
     /// How many calls one of this family leads to, if each recursion counts as one.
@@ -59,7 +68,8 @@ impl Analysis {
             if self.summaries.contains_key(&family) {
                 continue;
             }
-            let mut summary = Summary { tame: true, all: u64::MAX, ..Summary::default() };
+            let mut summary =
+                Summary { tame: true, bounded: true, all: u64::MAX, ..Summary::default() };
             for data in theory.family(family).equations.iter().map(|&e| theory.equation(e)) {
                 summary.first = if summary.equations == 0 {
                     first_inspected(arena, data)
@@ -68,6 +78,7 @@ impl Analysis {
                 };
                 summary.equations += 1;
                 summary.tame &= is_tame(arena, data);
+                summary.bounded &= only_switches(arena, data);
                 summary.callees.extend(calls(arena, data.right).iter().map(|call| call.1));
                 arena.tick()?;
             }
@@ -108,7 +119,14 @@ impl Analysis {
                 );
             }
         }
-        pending.iter().for_each(|&family| self.summary(family).weight = weight);
+        for &family in &pending {
+            let is_below = |callee: &Summary| callee.bounded && callee.component != component;
+            let below =
+                self.summaries[&family].callees.iter().all(|c| is_below(&self.summaries[c]));
+            let summary = self.summary(family);
+            (summary.weight, summary.bounded) =
+                (weight, summary.bounded && below && weight <= LIGHT);
+        }
         while let Some(family) = pending.pop() {
             let equations = theory.family(family).equations.iter().map(|&e| theory.equation(e));
             let all = equations.map(|data| self.needed_arguments(arena, data)).reduce(|a, b| a & b);
@@ -146,15 +164,21 @@ impl Analysis {
         let known =
             self.summaries.get(&family).map_or(equations.len(), |summary| summary.equations);
         for data in equations[known..].iter().map(|&e| theory.equation(e)) {
-            for (_, callee) in calls(arena, data.right) {
+            let calls = calls(arena, data.right);
+            for &(_, callee) in &calls {
                 if self.summary(family).callees.insert(callee) {
                     self.callers.entry(callee).or_default().insert(family);
                     self.cover(arena, theory, callee)?;
                     outdated.extend(self.close_cycle(family, callee));
                 }
             }
+            // A callee that is lighter than the family cannot lead back to it.
+            let is_bounded = only_switches(arena, data)
+                && calls.iter().all(|(_, callee)| self.summaries[callee].bounded)
+                && self.weight(&calls) < self.summaries[&family].weight;
             let (needed, summary) = (self.needed_arguments(arena, data), self.summary(family));
             if known == 0
+                || (summary.bounded && !is_bounded)
                 || summary.all & !needed & !summary.first != 0
                 || (summary.tame && !is_tame(arena, data))
             {
@@ -240,6 +264,37 @@ impl Analysis {
         (shrinks && self.summaries[&callee].tame && is_tame(arena, data)).then_some(call)
     }
 
+    /// The calls of bounded families in a right side that may be hurried, each with the argument that
+    /// it inspects first.
+    pub fn tried(
+        &self,
+        arena: &Arena,
+        theory: &Theory,
+        data: &EquationData,
+    ) -> Map<Type, Option<usize>> {
+        let (mut tried, mut seen, mut pending) = (Map::default(), Set::default(), vec![data.right]);
+        let own = self.summaries[&data.family].component;
+        while let Some(t) = pending.pop() {
+            if !arena.holds(t, Facts::FAMILY) || !seen.insert(t) {
+                continue;
+            }
+            let mut kept = u64::MAX;
+            if let Some(family) = arena.family_of(t) {
+                let callee = &self.summaries[&family];
+                if callee.bounded && callee.equations > 0 {
+                    let first = callee.first.trailing_zeros() as usize;
+                    tried.insert(t, (callee.first != 0).then_some(first));
+                }
+                if callee.component != own && theory.family(family).dropping > 0 {
+                    kept = callee.first | callee.all;
+                }
+            }
+            let numbered = arena.children(t).iter().zip(0..64);
+            pending.extend(numbered.filter(|(_, i)| kept >> i & 1 == 1).map(|(&part, _)| part));
+        }
+        tried
+    }
+
     /// Whether the calls in one of a family's right sides could make work grow exponentially.
     pub fn branches(&self, family: Family, calls: &[(Type, Family)]) -> bool {
         let own = self.summaries[&family].component;
@@ -254,8 +309,19 @@ fn first_inspected(arena: &Arena, data: &EquationData) -> u64 {
     patterns.iter().position(|&pattern| !arena.is_variable(pattern)).map_or(0, |i| 1 << i)
 }
 
+/// Whether an equation's code evaluates nothing but in a `Switch` or as its result: it compares no
+/// types, and each application in it has a constructor for its head.
+fn only_switches(arena: &Arena, data: &EquationData) -> bool {
+    let (mut fields, parts) =
+        (Vec::new(), arena.parts([data.left, data.right], |t| !arena.children(t).is_empty()));
+    let is_plain =
+        |t: Type| arena.halves(t).is_none() || layout(arena, t, &mut fields).1 == tag::CON;
+    data.linear && parts.into_iter().all(is_plain)
+}
+
 fn is_tame(arena: &Arena, data: &EquationData) -> bool {
     let head = arena.spine(data.right, 64, &mut Vec::new());
     let returns_argument = arena.children(data.left).contains(&data.right);
-    data.linear && (returns_argument || matches!(arena.view(head), View::Constructor(_)))
+    only_switches(arena, data)
+        && (returns_argument || matches!(arena.view(head), View::Constructor(_)))
 }

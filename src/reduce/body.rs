@@ -37,6 +37,8 @@ struct Body<'a> {
     needed: Set<Type>,
     /// The call that is made at once if its arguments are values. See `analysis`.
     hurried: Option<Type>,
+    /// The calls of bounded families that are tried at once, each with the argument to look at.
+    tried: Map<Type, Option<usize>>,
     fields: Vec<Type>,
 }
 
@@ -70,7 +72,13 @@ impl Program {
         }
         let start = self.ops.len();
         let (last_use, fields) = (Map::default(), Vec::new());
-        let mut body = Body { program: self, slots, top, last_use, needed, hurried, fields };
+        // A conflict must name only the equations that it needs.
+        let tried = if self.logging {
+            Map::default()
+        } else {
+            self.analysis.tried(arena, world.theory, data)
+        };
+        let mut body = Body { program: self, slots, top, last_use, needed, hurried, tried, fields };
         body.result(arena, data.right, u32::from(!calls_first))?;
         body.mark_dead_slots(start);
         let frame = body.top as usize + 2;
@@ -197,6 +205,9 @@ impl Body<'_> {
                 } else {
                     if let Some(arguments) = Few::new(&slots).filter(|_| self.hurried == Some(t)) {
                         self.program.ops.push(Op::Hurry { family: Family(head), top, arguments });
+                    } else if let Some(guard) = self.tried.get(&t) {
+                        let (family, guard) = (Family(head), guard.map(|argument| slots[argument]));
+                        self.program.ops.push(Op::Try { family, top, guard, arguments: operands });
                     }
                     Op::Build { key: key(head, meta(tag, slots.len())), top, fields: operands }
                 }

@@ -132,6 +132,13 @@ pub(super) enum Op {
         top: u32,
         arguments: Few,
     },
+    /// As `Hurry`, for a bounded family. Only the slot `guard` need be a constructor, if any.
+    Try {
+        family: Family,
+        top: u32,
+        guard: Option<u32>,
+        arguments: Operands,
+    },
     /// As `Hurry`, where the call is the last field of the value to return. It builds the value
     /// first and leaves the call to [`Op::Fill`] it in, so a recursion needs no stack. It counts
     /// the Top step, and does not come back, unless an argument is no value.
@@ -204,6 +211,8 @@ pub(super) const DEEPEN: Pc = 5;
 /// Compares slots 0 and 1. Halts at `HALT` unless they are equal.
 pub(super) const COMPARE: Pc = 6;
 pub(super) const FILL: Pc = 9;
+/// How far after a test's `stuck` place is the instruction that returns the application as a thunk.
+pub(super) const DEFER: Pc = 2;
 
 /// The routines at the places above.
 const PRELUDE: [Op; 10] = [

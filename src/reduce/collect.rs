@@ -27,8 +27,8 @@ impl Copier<'_> {
     #[inline(always)]
     fn forward(&mut self, value: u32) -> u32 {
         let mut cell = value as usize;
-        if cell == 0 {
-            return 0;
+        if cell < FIRST_CELL {
+            return value;
         }
         while tag_of(self.from[cell + META]) == tag::LINK {
             cell = self.from[cell + HEAD] as usize;

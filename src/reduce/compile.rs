@@ -146,11 +146,13 @@ impl Program {
         let (arity, stuck_at) = (world.arena.arity(family) as u32, exit + 1);
         self.owners.push((exit, family));
         let fields = self.operands(&(0..arity).collect::<Vec<_>>());
-        let key = key(family.0, meta(tag::STUCK, arity as usize));
+        let [stuck, thunk] =
+            [tag::STUCK, tag::THUNK].map(|tag| key(family.0, meta(tag, arity as usize)));
         self.ops.extend([
             Op::Goto(stuck_at),
             Op::Stuck(family),
-            Op::Return { key, top: arity, fires: 0, fields },
+            Op::Return { key: stuck, top: arity, fires: 0, fields },
+            Op::Return { key: thunk, top: arity, fires: 0, fields },
         ]);
 
         let bump = &Bump::new();

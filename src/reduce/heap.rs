@@ -16,8 +16,8 @@ pub(super) const FINAL: u32 = 1 << 31;
 /// In `id`: all under the cell has been evaluated, or is about to be.
 pub(super) const DEEP: u32 = 1 << 30;
 
-/// Where the first cell goes. The words before it belong to the value 0.
-pub(super) const FIRST_CELL: usize = 2;
+/// Where the first cell goes. The words before it take the updates of frames that have no cell.
+pub(super) const FIRST_CELL: usize = 3;
 /// Words after the last cell or slot that the inner loop may touch.
 pub(super) const SLACK: usize = 4;
 

@@ -6,7 +6,7 @@
 //! words land above the frame's `top` or the heap's `free`, where nothing reads them as values.
 //!
 //! A frame is three words and then its slots. The words are the instruction to return to, the
-//! caller's frame, and the cell to update with the result, or 0.
+//! caller's frame, and the cell to update with the result, or 0, or [`HURRIED`].
 //!
 //! # Why the unchecked accesses are sound
 //! - **Code.** The compiler writes every jump target, case and operand run, and ends each block
@@ -21,7 +21,9 @@
 
 #![allow(unsafe_code)]
 
-use super::code::{APPLY, EVALUATE, FILL, Few, INLINE, Op, Operands, Pc, Program, Table, key};
+use super::code::{
+    APPLY, DEFER, EVALUATE, FILL, Few, INLINE, Op, Operands, Pc, Program, Table, key,
+};
 use super::heap::{DEEP, FIELDS, FINAL, HEAD, Heap, ID, META, SLACK, fields_of, tag, tag_of};
 use super::words::Words;
 use crate::term::Family;
@@ -32,6 +34,9 @@ pub(super) const FRAME: usize = 3;
 pub(super) const RETURN: usize = 0;
 pub(super) const CALLER: usize = 1;
 pub(super) const UPDATE: usize = 2;
+
+/// In place of a cell to update: nothing needs the result yet, so the frame may start no thunk.
+const HURRIED: u32 = 1;
 
 const LONGEST_COMPARISON: u32 = 1 << 16;
 
@@ -272,6 +277,20 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                 }};
             }
 
+            // Drops the work of a hurried call, and goes on to build its thunk.
+            macro_rules! abandon {
+                () => {
+                    loop {
+                        let words = frame.sub(FRAME);
+                        op = ops.add(words.get(RETURN) as usize - 1);
+                        frame = stack.add(words.get(CALLER) as usize);
+                        if !matches!(*op, Op::Call { .. }) {
+                            continue 'run;
+                        }
+                    }
+                };
+            }
+
             match &*op {
                 Op::Goto(target) => jump!(*target),
                 Op::Switch { slot, top, otherwise, keys, targets, stuck, table } => {
@@ -288,8 +307,15 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                             frame.set(*slot as usize, value);
                             continue;
                         }
-                        force!(value, meta, *top);
                         if tag_of(meta) != tag::CON {
+                            let words = frame.sub(FRAME);
+                            if words.get(UPDATE) == HURRIED && tag_of(meta) != tag::IMPORT {
+                                if words.get(RETURN) == FILL {
+                                    jump!(*stuck + DEFER)
+                                }
+                                abandon!()
+                            }
+                            force!(value, meta, *top);
                             break 'run Exit::Blocked { cell: value, top: *top, stuck: *stuck };
                         }
                         let Some(target) = look_up(program, table, cell) else { jump!(*otherwise) };
@@ -375,6 +401,7 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     continue;
                 }
                 Op::Recall { family, .. } => match &mut pauses[family.0 as usize] {
+                    _ if frame.sub(FRAME).get(UPDATE) == HURRIED => {}
                     0 => break Exit::Slow,
                     pause => *pause -= 1,
                 },
@@ -391,22 +418,35 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     frame.set(*top as usize, value);
                 }
                 Op::Call { family, top, arguments, .. } => {
-                    let callee = push_frame!(*top, op.add(1), 0);
+                    let is_hurried = frame.sub(FRAME).get(UPDATE) == HURRIED;
+                    let callee = push_frame!(*top, op.add(1), u32::from(is_hurried) * HURRIED);
                     copy_operands(program, arguments, frame, callee);
                     frame = callee;
                     call!(family.0)
                 }
                 Op::Hurry { family, top, arguments } => {
                     if let Some(values) = ready(arguments, frame, heap) {
-                        frame = push_frame!(*top, op.add(2), 0);
+                        frame = push_frame!(*top, op.add(2), HURRIED);
                         (0..3).for_each(|i| frame.set(i, values[i]));
+                        call!(family.0)
+                    }
+                }
+                Op::Try { family, top, guard, arguments } => {
+                    let guard = match *guard {
+                        Some(slot) => tag_of(follow!(slot).1),
+                        None => tag::CON,
+                    };
+                    if matches!(guard, tag::CON | tag::IMPORT) {
+                        let callee = push_frame!(*top, op.add(2), HURRIED);
+                        copy_operands(program, arguments, frame, callee);
+                        frame = callee;
                         call!(family.0)
                     }
                 }
                 Op::Chain { family, key: header, top, fields, arguments } => {
                     if let Some(values) = ready(arguments, frame, heap) {
                         let (words, room) = (frame.sub(FRAME), FIELDS + fields.count as usize);
-                        let goes_on = words.get(RETURN) == FILL && words.get(UPDATE) == 0;
+                        let goes_on = words.get(RETURN) == FILL;
                         if free + room > limit {
                             break Exit::Collect { top: *top, room };
                         }
@@ -427,7 +467,7 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                         } else {
                             frame.set(0, value);
                             frame.set(1, value);
-                            frame = push_frame!(2, ops.add(FILL as usize), 0);
+                            frame = push_frame!(2, ops.add(FILL as usize), HURRIED);
                         }
                         (0..3).for_each(|i| frame.set(i, values[i]));
                         call!(family.0)
@@ -461,15 +501,21 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                 }
                 Op::Enter { slot, fires } => {
                     let (value, meta) = follow!(*slot);
-                    require_startable!(value, meta);
-                    fire!(*fires);
                     if tag_of(meta) < tag::THUNK {
+                        fire!(*fires);
                         give_back!(value)
                     }
-                    // One cell to update is enough, so a loop through thunks needs no stack.
                     let words = frame.sub(FRAME);
+                    // A chain returns only an argument that has been found to hold no family.
+                    let is_hurried = words.get(UPDATE) == HURRIED && words.get(RETURN) != FILL;
+                    if is_hurried && tag_of(meta) != tag::IMPORT {
+                        abandon!()
+                    }
+                    require_startable!(value, meta);
+                    fire!(*fires);
+                    // One cell to update is enough, so a loop through thunks needs no stack.
                     let mark = match words.get(UPDATE) {
-                        0 => {
+                        0 | HURRIED => {
                             words.set(UPDATE, value);
                             key(0, tag::BUSY)
                         }

@@ -176,3 +176,17 @@ fn values_that_build_on_each_other_are_flattened_once() {
     let text = format!("{NUMBERS}solve: |- {}{}", list(20_000, level), "}".repeat(20_000));
     assert_eq!(solved_within(&text, 256).bindings().len(), 20_000);
 }
+
+#[test]
+fn an_instance_may_make_a_cheap_family_endless() {
+    let text = "type family Step a
+type instance Step Z = Z
+type family Fst p where
+  Fst (a, b) = a
+type family Both a where
+  Both a = (Yes, Step a)
+solve: |- Fst (Both Z) ~ Yes, Both (Plus Z Z) ~ (Yes, Z)
+type instance Step (S n) = Step (S n)
+solve: |- Fst (Both (S Z)) ~ Yes";
+    assert_eq!(verdicts(&format!("{NUMBERS}{text}")), [Verdict::Solved; 2]);
+}
