@@ -178,8 +178,10 @@ impl Context {
     /// added to the answer's evidence. It takes as long as full evidence would have.
     pub fn expand(&mut self, answer: &mut Answer, coercion: Coercion) -> Result<Coercion, Error> {
         let (steps, types) = (answer.evidence.len(), self.arena.mark());
+        self.arena.meter.in_query = true;
         let result =
             crate::solve::expand(&mut self.arena, &self.theory, answer.evidence_mut(), coercion);
+        self.arena.meter.in_query = false;
         self.arena.meter.hold(Holder::Evidence, 0);
         if result.is_err() {
             answer.evidence.truncate(steps);

@@ -4,7 +4,7 @@
 //! Two cells found equal are linked, so shared structure is compared once.
 
 use super::code::{EVALUATE, Op};
-use super::heap::{FIELDS, HEAD, META, tag};
+use super::heap::{FIELDS, HEAD, ID, META, tag};
 use super::look::Look;
 use super::run::Registers;
 use super::{Machine, World};
@@ -50,7 +50,7 @@ impl Machine {
             end -= ENTRY;
             let (a, b) = (self.heap.follow(self.stack[end]), self.heap.follow(self.stack[end + 1]));
             if self.stack[end + 2] != 0 {
-                self.link_equal(a, b);
+                self.link_equal(world.arena, a, b);
                 continue;
             }
             if std::mem::replace(&mut progressed, true) && end == base {
@@ -100,11 +100,15 @@ impl Machine {
         *end += ENTRY;
     }
 
-    fn link_equal(&mut self, a: u32, b: u32) {
+    fn link_equal(&mut self, arena: &Arena, a: u32, b: u32) {
         if a != b {
             self.mix();
             let (from, to) = if self.heap.id(a) == Type::NONE { (a, b) } else { (b, a) };
             self.heap.link(from, to);
+            // Such an id may be less reduced than the other cell, which would then reduce to it.
+            if arena.holds(self.heap.id(to), Facts::FAMILY) {
+                self.heap.set(to, ID, 0);
+            }
         }
     }
 

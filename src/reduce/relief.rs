@@ -5,8 +5,9 @@
 //! until the end, so the rest becomes a chain of a million thunks. The collector notices: it has to
 //! copy them. So when many thunks outlive a collection and hang from one slot, that slot is
 //! evaluated in full, with fuel in proportion to the pile. If the fuel runs out, the machine goes
-//! back to how it was and the steps are not counted, so a part that never ends does no harm. Then
-//! the next try waits for a pile several times as large.
+//! back to how it was, so a part that never ends does no harm. Then the next try waits for a pile
+//! several times as large. Nothing may ever need the pile, so its steps are not counted; they have
+//! an allowance of their own.
 
 use super::code::{DEEPEN, FILL, HALT};
 use super::heap::{FIRST_CELL, tag};
@@ -18,6 +19,8 @@ use crate::budget::Limit;
 const SMALLEST_PILE: usize = 1024;
 /// The steps that may be spent for each thunk.
 const FUEL: u64 = 48;
+/// How many times the budget of steps all the tries of a query may take.
+const ALLOWANCE: u64 = 4;
 /// How many frames, from the newest, are searched.
 const FRAMES: usize = 16;
 
@@ -25,6 +28,7 @@ const FRAMES: usize = 16;
 pub(super) struct Relief {
     /// How many tries have failed in this query.
     failures: u32,
+    steps: u64,
     running: bool,
 }
 
@@ -39,7 +43,8 @@ impl Machine {
         thunks: usize,
     ) -> Result<bool, Limit> {
         let enough = SMALLEST_PILE << (2 * self.relief.failures).min(32);
-        if thunks < enough || self.relief.running || self.program.logging {
+        let left = world.arena.meter.max_steps.saturating_mul(ALLOWANCE) - self.relief.steps;
+        if thunks < enough || left == 0 || self.relief.running || self.program.logging {
             return Ok(false);
         }
         let Some((pile, size)) = self.find_pile(registers.frame, top, thunks / 2) else {
@@ -51,21 +56,23 @@ impl Machine {
             (self.stack[..top].to_vec(), self.heap.limit, self.comparisons.len());
         let meter = &mut world.arena.meter;
         let (steps, max_steps, effort) = (meter.steps, meter.max_steps, meter.effort);
-        meter.max_steps = max_steps.min(steps.saturating_add(FUEL * size as u64));
+        meter.max_steps = steps + left.min(FUEL * size as u64);
 
         let mut inner = Registers { fuel: 0, pending: 2, compared: 0, ..*registers };
         self.push_frame(&mut inner, top, HALT, DEEPEN, &[pile, pile]);
         self.relief.running = true;
         let result = self.run_to_halt(world, &mut inner);
         self.relief.running = false;
-        world.arena.meter.max_steps = max_steps;
+        let meter = &mut world.arena.meter;
+        self.relief.steps += meter.steps - steps;
+        (meter.steps, meter.max_steps, meter.effort) = (steps, max_steps, effort);
         if result != Err(Limit::Steps) {
             return result.map(|()| true);
         }
         self.heap.restore(&heap, limit);
         self.stack[..top].copy_from_slice(&stack);
         self.comparisons.truncate(comparisons);
-        (self.cells, world.arena.meter.steps, world.arena.meter.effort) = (cells, steps, effort);
+        self.cells = cells;
         self.relief.failures += 1;
         Ok(false)
     }

@@ -10,6 +10,10 @@ use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type};
 use crate::util::post_order;
 
+/// How many cells of a memo key are quoted anew although they have an id. An id that holds a
+/// family may be less reduced than its cell, and would hide that two keys are equal.
+const REFRESHED: usize = 32;
+
 impl Machine {
     pub(super) fn import(&mut self, arena: &Arena, t: Type) -> u32 {
         let t = if arena.holds(t, Facts::FAMILY) { self.results.value(t).unwrap_or(t) } else { t };
@@ -124,6 +128,20 @@ impl Machine {
         }
     }
 
+    fn forget_unfinished_ids(&mut self, root: u32) {
+        let mut left = REFRESHED;
+        self.quoting.clear();
+        self.quoting.push(root);
+        while let Some(cell) = self.quoting.pop().map(|cell| self.heap.follow(cell)) {
+            let has_fields = !matches!(self.heap.tag(cell), tag::IMPORT | tag::BUSY);
+            if left > 0 && has_fields && !self.is_final(cell) {
+                left -= 1;
+                self.heap.set(cell, ID, self.heap.get(cell, ID) & DEEP);
+                self.quoting.extend(self.heap.fields(cell).iter().rev());
+            }
+        }
+    }
+
     /// The memo key for a family applied to the first slots of a frame.
     pub(super) fn quote_call(
         &mut self,
@@ -133,6 +151,7 @@ impl Machine {
     ) -> Result<Option<Type>, Limit> {
         self.fields.clear();
         for slot in frame..frame + arena.arity(family) {
+            self.forget_unfinished_ids(self.stack[slot]);
             let Some(t) = self.quote(arena, self.stack[slot])? else {
                 return Ok(None);
             };

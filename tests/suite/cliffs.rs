@@ -190,3 +190,40 @@ type instance Step (S n) = Step (S n)
 solve: |- Fst (Both (S Z)) ~ Yes";
     assert_eq!(verdicts(&format!("{NUMBERS}{text}")), [Verdict::Solved; 2]);
 }
+
+#[test]
+fn a_comparison_leaves_no_stale_result_for_later_queries() {
+    let text = "type instance G (S Z) = Z
+type family H a b
+type instance H Z x = Z
+type family F a where
+  F x = H x (G x)
+solve: |- G (S Z) ~ Z
+solve: |- F (S Z) ~ ?e
+reduce: F (S Z)";
+    assert_eq!(verdicts(&format!("{NUMBERS}{text}"))[2], Verdict::Reduced);
+}
+
+#[test]
+fn calls_are_remembered_whose_arguments_were_lazy_at_first() {
+    let family = "type family Less n where
+  Less Z = Z
+  Less (S n) = n
+type family Two n where
+  Two Z = Yes
+  Two (S n) = Same (Two (Copy n)) (Two (Less n))
+";
+    let text = format!("{NUMBERS}{WALK}{family}solve: |- Two {} ~ Yes", numeral(100));
+    solved_within(&text, 64);
+}
+
+#[test]
+fn a_pile_that_is_dropped_takes_no_steps() {
+    let family = "type family Keep n a b where
+  Keep Z a b = a
+  Keep (S n) a b = Keep n a (If (Same (Copy a) a) b No)
+";
+    let (long, short) = (format!("(Mul {0} {0})", numeral(200)), numeral(15));
+    let text = format!("{NUMBERS}{WALK}{family}solve: |- Keep {long} {short} Yes ~ {short}");
+    assert!(solved_within(&text, 256).steps() < 3 * 200 * 200);
+}

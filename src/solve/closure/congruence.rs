@@ -33,8 +33,8 @@ impl Congruence {
                 self.mark_dirty(shape);
             } else if let Some(id) = self.queues.dirty.pop() {
                 self.graph.nodes[id].flags &= !flag::DIRTY;
-                if !self.subst_fam(env, id)? && self.graph.nodes[id].has(flag::CALL) {
-                    self.retry(id);
+                if !self.subst_fam(env, id)? {
+                    self.retry_if_needed(id);
                 }
             } else if let Some(id) = self.queues.demands.pop() {
                 self.raise(self.graph.find(id), Demand::Full);
@@ -197,8 +197,8 @@ impl Congruence {
             let Use { node, next } = if at & ONLY_USE == 0 { self.graph.uses[at] } else { only };
             if !root_stays {
                 self.mark_dirty(node);
-            } else if self.graph.nodes[node].has(flag::CALL) {
-                self.retry(node);
+            } else {
+                self.retry_if_needed(node);
             }
             if next == uses {
                 return;
@@ -223,6 +223,14 @@ impl Congruence {
         if !node.has(flag::QUEUED) && node.state().may_fire() {
             self.graph.nodes[call].flags |= flag::QUEUED;
             self.queues.active.push(call);
+        }
+    }
+
+    /// The same, for a keyed node that may be no call, or one that nothing has needed.
+    #[inline(always)]
+    fn retry_if_needed(&mut self, id: Id) {
+        if self.graph.nodes[id].has(flag::CALL) && self.graph.nodes[id].state() != State::Idle {
+            self.retry(id);
         }
     }
 

@@ -4,7 +4,7 @@
 //!
 //! | State | Meaning | What moves it on |
 //! | --- | --- | --- |
-//! | `Idle` | Nothing has needed it, and no table knows of it. | Its class is demanded. If the machine reduces it: `Fired`. Otherwise it is keyed: `Waiting`, or `Inert`. |
+//! | `Idle` | Nothing has needed it, and no table knows of it, unless a wall is being tested. | Its class is demanded. If the machine reduces it: `Fired`. Otherwise it is keyed: `Waiting`, or `Inert`. |
 //! | `Waiting` | No step fits yet. It is tried again whenever a class that it waits for changes. | A step fits: `Fired`. If that step may be loopy, the call is parked and tested: `Cleared` or `Loopy`. |
 //! | `Cleared` | As `Waiting`, and off every cycle. | Its step is taken: `Fired`. |
 //! | `Loopy` | As `Waiting`, and on a cycle. | Its step is taken: `Fired`. The depth or the allowance is used up: `Cut`. |

@@ -123,6 +123,16 @@ impl Closure {
         }
     }
 
+    /// Keeps up congruence for the calls from `first` on that nothing has needed, and reduces none.
+    pub fn key_idle_calls(&mut self, first: Id) {
+        for id in first..self.graph().nodes.next_id() {
+            let node = &self.graph().nodes[id];
+            if node.has(flag::CALL) && node.state() == State::Idle {
+                self.classes.queues.watches.push(id);
+            }
+        }
+    }
+
     /// Reduces a type by the equations alone, without adding it.
     pub fn reduce(&mut self, env: &mut Env, t: Type) -> Result<Type, Limit> {
         self.rewriter.run(env, None, t, Demand::Full)

@@ -28,6 +28,7 @@ pub(crate) fn expand(
         let new = match step {
             Step::Compute(s, t) => {
                 let (s, t) = (out.arena.check(s)?, out.arena.check(t)?);
+                // A replay counts no steps, and gives that limit for two sides that never meet.
                 let proof = replay.convergence(out, s, t).map_err(|limit| match limit {
                     Limit::Steps => Error::new(
                         ErrorKind::Proof,

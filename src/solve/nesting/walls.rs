@@ -80,6 +80,9 @@ fn is_harmless(ws: &mut Workspace, own: &Own, leaves: &[[Type; 2]]) -> Result<bo
         ws.rooms.goals.add(&mut ws.rooms.closure, &mut ws.env, Wanted(number), [left?, right?])?;
     }
     ws.rooms.goals.drop_proved(&mut ws.rooms.closure, &mut ws.env, false)?;
+    // A definition may spell an argument that has not been reduced in another way than its given.
+    ws.rooms.closure.key_idle_calls(first_node);
+    ws.rooms.goals.drop_proved(&mut ws.rooms.closure, &mut ws.env, false)?;
     let open = ws.rooms.goals.open.clone();
     let unproved = open.iter().flat_map(|&(number, _)| leaves[number.index()]);
     if open.is_empty() || own.0.is_empty() {
