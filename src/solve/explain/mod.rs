@@ -8,17 +8,13 @@
 
 mod blame;
 mod builder;
-mod calls;
 mod expand;
 mod lemmas;
 mod looks;
-mod matching;
-mod outcomes;
 mod prover;
 mod reductions;
 mod replay;
 mod routes;
-mod rules;
 mod stuck;
 mod views;
 

@@ -1,6 +1,6 @@
 //! What a replay has found of the pairs that it has compared.
 
-use super::builder::Reduct;
+use crate::solve::explain::builder::Reduct;
 use crate::term::{Arena, Facts, Type};
 use crate::util::{Map, SparseMap, recycle};
 
@@ -8,7 +8,7 @@ use crate::util::{Map, SparseMap, recycle};
 pub(super) enum Way {
     /// Evaluate both sides, as far as they agree.
     Evaluate,
-    /// As in the note in `replay`.
+    /// As in the note in `compare`.
     Meet,
 }
 

@@ -3,11 +3,11 @@
 //! An application changes with each argument that is evaluated and each equation that ends in
 //! another call. A proof needs no type for those stages, so they are kept here and never interned.
 
-use super::builder::{Builder, Proof, Reduct};
 use super::matching::Matcher;
 use super::rules::{Ending, Place};
 use crate::budget::Limit;
 use crate::evidence::{Coercion, Step};
+use crate::solve::explain::builder::{Builder, Proof, Reduct};
 use crate::term::{Family, Type};
 
 #[derive(Clone, Copy)]
