@@ -50,6 +50,10 @@ impl Rewriter {
         if !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t)) {
             return Ok(None);
         }
+        // The machine would only give back what it was shown, and the equations would go untried.
+        if graph.sight_of(term).is_some() {
+            return Ok(None);
+        }
         if env.options.takes(Shortcut::Machine) {
             let sees = env.options.takes(Shortcut::Sight) && !graph.merges.is_empty();
             let givens = sees.then_some(&mut window as &mut dyn Givens);

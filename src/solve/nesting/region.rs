@@ -171,8 +171,10 @@ impl Region<'_, '_> {
         let (mut since, fresh) = (0, ws.env.arena.fresh_count());
         if ws.graph().counts.flexibles > 0 || suggestions.on {
             // Whatever the givens alone make of the wanteds must bind none of their variables.
-            let staged = std::mem::take(&mut ws.rooms.goals.open);
+            let (staged, first_node) =
+                (std::mem::take(&mut ws.rooms.goals.open), ws.graph().nodes.next_id());
             ws.stage(wanteds, false)?;
+            ws.watch_if_inferring(first_node);
             ws.rooms.closure.saturate_warily(&mut ws.env)?;
             (ws.rooms.goals.open, since) = (staged, ws.graph().merges.len());
         }

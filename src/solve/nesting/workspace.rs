@@ -127,6 +127,7 @@ impl<'a> Workspace<'a> {
         if self.inputs.query.has_children(within) {
             self.rooms.closure.watch_lasting(first_node);
         }
+        self.watch_if_inferring(first_node);
         self.saturate()
     }
 
@@ -140,6 +141,14 @@ impl<'a> Workspace<'a> {
         }
         self.rooms.closure.watch_lasting(first_node);
         self.saturate()
+    }
+
+    /// In infer mode a type with a family can be named only by a variable that equals it. So that
+    /// none is missed, congruence is kept up for the nodes from `first` on.
+    pub(super) fn watch_if_inferring(&mut self, first: Id) {
+        if self.env.options.infer && self.graph().counts.flexibles > 0 {
+            (first..self.graph().nodes.next_id()).for_each(|id| self.rooms.closure.watch(id));
+        }
     }
 
     /// Tells the closure a variable's binding, if it has both. Gives the variable's node if so.
