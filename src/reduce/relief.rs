@@ -21,6 +21,8 @@ const SMALLEST_PILE: usize = 1024;
 const FUEL: u64 = 48;
 /// How many times the budget of steps all the tries of a query may take.
 const ALLOWANCE: u64 = 4;
+/// Beyond this many live words no pile is tried: the search and the copy cannot be interrupted.
+const LARGEST_HEAP: usize = 1 << 21;
 /// How many frames, from the newest, are searched.
 const FRAMES: usize = 16;
 
@@ -44,7 +46,8 @@ impl Machine {
     ) -> Result<bool, Limit> {
         let enough = SMALLEST_PILE << (2 * self.relief.failures).min(32);
         let left = world.arena.meter.max_steps.saturating_mul(ALLOWANCE) - self.relief.steps;
-        if thunks < enough || left == 0 || self.relief.running || self.program.logging {
+        let is_large = self.heap.free + top > LARGEST_HEAP;
+        if thunks < enough || is_large || left == 0 || self.relief.running || self.program.logging {
             return Ok(false);
         }
         let Some((pile, size)) = self.find_pile(registers.frame, top, thunks / 2) else {
