@@ -135,6 +135,7 @@ impl Machine {
             arena.tick()?;
         }
         let live = copier.free;
+        self.relief.admit(live)?;
         let wanted = (3 * live + (12 * live).min(EXTRA_ROOM) + roots + room).max(smallest);
         let wanted = wanted.min(affordable).max(live + live / 4 + room + 64);
         (heap.limit, heap.free) = (wanted.min(heap.spare.len() - SLACK), live);

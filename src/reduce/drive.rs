@@ -91,9 +91,7 @@ impl Machine {
                     let (frame, top) = (registers.frame, registers.frame + top as usize);
                     let thunks = self.collect(world.arena, frame, top, room)?;
                     drain(world.arena, registers);
-                    if self.relieve(world, registers, top, thunks)? {
-                        self.collect(world.arena, frame, top, room)?;
-                    }
+                    self.relieve(world, registers, top, room, thunks)?;
                     refuel(world.arena, registers);
                 }
                 Exit::Refuel => {

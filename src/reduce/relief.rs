@@ -4,16 +4,17 @@
 //! `Walk (S n) b = Walk n (Copy b)` needs its accumulator, but only the outermost constructor of it
 //! until the end, so the rest becomes a chain of a million thunks. The collector notices: it has to
 //! copy them. So when many thunks outlive a collection and hang from one slot, that slot is
-//! evaluated in full, with fuel in proportion to the pile. If the fuel runs out, the machine goes
-//! back to how it was, so a part that never ends does no harm. Then the next try waits for a pile
-//! several times as large. Nothing may ever need the pile, so its steps are not counted; they have
-//! an allowance of their own.
+//! evaluated in full, with fuel in proportion to the pile. The machine goes back to how it was if
+//! the fuel or the memory runs out, if the live heap doubles on the way, or if it ends up larger
+//! than it began. So a part that never ends does no harm, and nor does a large one. Then the next
+//! try waits for a pile several times as large. Nothing may ever need the pile, so its steps are
+//! not counted; they have an allowance of their own.
 
 use super::code::{DEEPEN, FILL, HALT};
 use super::heap::{FIRST_CELL, tag};
 use super::run::{CALLER, FRAME, RETURN, Registers};
 use super::{Machine, World};
-use crate::budget::Limit;
+use crate::budget::{Holder, Limit};
 
 /// The fewest thunks that make a pile.
 const SMALLEST_PILE: usize = 1024;
@@ -31,53 +32,71 @@ pub(super) struct Relief {
     /// How many tries have failed in this query.
     failures: u32,
     steps: u64,
-    running: bool,
+    /// While a try runs, the most words that may outlive a collection.
+    ceiling: Option<usize>,
+}
+
+impl Relief {
+    /// Ends a try that has let so many words live.
+    pub fn admit(&self, live: usize) -> Result<(), Limit> {
+        if self.ceiling.is_some_and(|most| live > most) { Err(Limit::Memory) } else { Ok(()) }
+    }
 }
 
 impl Machine {
-    /// Runs after a collection that `thunks` have outlived. The newest frame ends at `top`. True if
-    /// it has made garbage.
+    /// Runs after a collection that `thunks` have outlived. The newest frame ends at `top`. A try
+    /// that succeeds ends with a collection, which leaves `room` words free.
     pub(super) fn relieve(
         &mut self,
         world: &mut World,
         registers: &Registers,
         top: usize,
+        room: usize,
         thunks: usize,
-    ) -> Result<bool, Limit> {
+    ) -> Result<(), Limit> {
         let enough = SMALLEST_PILE << (2 * self.relief.failures).min(32);
         let left = world.arena.meter.max_steps.saturating_mul(ALLOWANCE) - self.relief.steps;
         let is_large = self.heap.free + top > LARGEST_HEAP;
-        if thunks < enough || is_large || left == 0 || self.relief.running || self.program.logging {
-            return Ok(false);
+        let is_running = self.relief.ceiling.is_some();
+        if thunks < enough || is_large || left == 0 || is_running || self.program.logging {
+            return Ok(());
         }
         let Some((pile, size)) = self.find_pile(registers.frame, top, thunks / 2) else {
             self.relief.failures += 1;
-            return Ok(false);
+            return Ok(());
         };
         let (heap, cells) = (self.heap.words[..self.heap.free].to_vec(), self.cells.clone());
         let (stack, limit, comparisons) =
             (self.stack[..top].to_vec(), self.heap.limit, self.comparisons.len());
-        let meter = &mut world.arena.meter;
+        let (height, meter) = (self.stack.len(), &mut world.arena.meter);
         let (steps, max_steps, effort) = (meter.steps, meter.max_steps, meter.effort);
         meter.max_steps = steps + left.min(FUEL * size as u64);
 
         let mut inner = Registers { fuel: 0, pending: 2, compared: 0, ..*registers };
         self.push_frame(&mut inner, top, HALT, DEEPEN, &[pile, pile]);
-        self.relief.running = true;
-        let result = self.run_to_halt(world, &mut inner);
-        self.relief.running = false;
+        self.relief.ceiling = Some(2 * heap.len());
+        let result = self.run_to_halt(world, &mut inner).and_then(|()| {
+            self.relief.ceiling = Some(heap.len());
+            self.collect(world.arena, registers.frame, top, room)
+        });
+        self.relief.ceiling = None;
         let meter = &mut world.arena.meter;
         self.relief.steps += meter.steps - steps;
         (meter.steps, meter.max_steps, meter.effort) = (steps, max_steps, effort);
-        if result != Err(Limit::Steps) {
-            return result.map(|()| true);
+        match result {
+            Err(Limit::Steps) => {}
+            // Compiling drops all the code if it runs out of memory, and then there is no way back.
+            Err(Limit::Memory) if !self.program.owners.is_empty() => {}
+            _ => return result.map(drop),
         }
         self.heap.restore(&heap, limit);
+        self.stack.truncate(height);
         self.stack[..top].copy_from_slice(&stack);
         self.comparisons.truncate(comparisons);
         self.cells = cells;
+        world.arena.meter.hold(Holder::Machine, self.bytes());
         self.relief.failures += 1;
-        Ok(false)
+        Ok(())
     }
 
     /// A value in one of the newest frames that leads to at least so many thunks, and their number.

@@ -227,3 +227,21 @@ fn a_pile_that_is_dropped_takes_no_steps() {
     let text = format!("{NUMBERS}{WALK}{family}solve: |- Keep {long} {short} Yes ~ {short}");
     assert!(solved_within(&text, 256).steps() < 3 * 200 * 200);
 }
+
+#[test]
+fn a_pile_that_would_grow_is_left_alone() {
+    for (width, rest) in [(10, "(Grow (S a))"), (200, "(Grow (S a))"), (40, "a"), (200, "a")] {
+        let families = format!(
+            "type family Grow a where
+  Grow a = {}
+type family Drop n b where
+  Drop Z b = Yes
+  Drop (S Z) b = If Yes Yes b
+  Drop (S n) b = Drop n (Grow b)
+",
+            nest(width, "(S ", &format!("(If Yes {rest} (Plus Z a))"), ")")
+        );
+        let text = format!("{NUMBERS}{families}solve: |- Drop {} Z ~ Yes", numeral(20_000));
+        assert!(solved_within(&text, 8).steps() < 20_010);
+    }
+}
