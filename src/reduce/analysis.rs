@@ -15,7 +15,8 @@
 //! A hurried call that would have to start a thunk gives up, and becomes one itself.
 //!
 //! A new instance is checked against its family's summary. Nearly always that still holds, and no
-//! caller has to be compiled again.
+//! caller has to be compiled again. An unbounded family that outgrows its weight gets at least twice
+//! as much, so that happens to it only a few times.
 
 use super::body::layout;
 use super::heap::tag;
@@ -52,6 +53,8 @@ pub(super) struct Analysis {
     summaries: Map<Family, Summary>,
     callers: Map<Family, Set<Family>>,
     components: Components,
+    /// The least weight of each unbounded family that has outgrown one. It outlasts the summary.
+    floors: Map<Family, u32>,
 }
 
 /// The family applications in a right side, each after those inside it.
@@ -61,6 +64,11 @@ pub(super) fn calls(arena: &Arena, right: Type) -> Vec<(Type, Family)> {
 }
 
 impl Analysis {
+    /// An analysis with no summaries, which keeps this one's floors.
+    pub fn successor(&mut self) -> Analysis {
+        Analysis { floors: std::mem::take(&mut self.floors), ..Analysis::default() }
+    }
+
     /// Summarises `root` and each family that it can reach, unless that has been done.
     pub fn cover(&mut self, arena: &mut Arena, theory: &Theory, root: Family) -> Result<(), Limit> {
         let (mut found, mut new) = (vec![root], Set::default());
@@ -113,6 +121,7 @@ impl Analysis {
         let (component, mut weight) = (pending[0].0, 1u32);
         for &family in &pending {
             self.summary(family).component = component;
+            weight = weight.max(self.floors.get(&family).copied().unwrap_or(0));
             for &equation in &theory.family(family).equations {
                 weight = weight.max(
                     self.weight(&calls(arena, theory.equation(equation).right)).saturating_add(1),
@@ -165,10 +174,10 @@ impl Analysis {
             self.summaries.get(&family).map_or(equations.len(), |summary| summary.equations);
         for data in equations[known..].iter().map(|&e| theory.equation(e)) {
             let calls = calls(arena, data.right);
+            let outgrown = self.outgrows(arena, theory, family, &calls)?;
             for &(_, callee) in &calls {
                 if self.summary(family).callees.insert(callee) {
                     self.callers.entry(callee).or_default().insert(family);
-                    self.cover(arena, theory, callee)?;
                     outdated.extend(self.close_cycle(family, callee));
                 }
             }
@@ -178,6 +187,7 @@ impl Analysis {
                 && self.weight(&calls) < self.summaries[&family].weight;
             let (needed, summary) = (self.needed_arguments(arena, data), self.summary(family));
             if known == 0
+                || outgrown
                 || (summary.bounded && !is_bounded)
                 || summary.all & !needed & !summary.first != 0
                 || (summary.tame && !is_tame(arena, data))
@@ -188,6 +198,27 @@ impl Analysis {
             summary.equations += 1;
         }
         Ok(outdated)
+    }
+
+    /// Covers the calls of a new instance. If they are too heavy for an unbounded family's weight,
+    /// raises its floor and says so. A call that closes a cycle is, since it outweighs the family.
+    fn outgrows(
+        &mut self,
+        arena: &mut Arena,
+        theory: &Theory,
+        family: Family,
+        calls: &[(Type, Family)],
+    ) -> Result<bool, Limit> {
+        calls.iter().try_for_each(|&(_, callee)| self.cover(arena, theory, callee))?;
+        let Summary { bounded, component, weight, .. } = self.summaries[&family];
+        let callees = calls.iter().map(|(_, callee)| &self.summaries[callee]);
+        let outside = callees.filter(|callee| callee.component != component);
+        let below = outside.fold(0u32, |sum, callee| sum.saturating_add(callee.weight));
+        let outgrown = !bounded && weight <= HEAVY && below >= weight;
+        if outgrown {
+            self.floors.insert(family, 2 * weight);
+        }
+        Ok(outgrown)
     }
 
     /// Moves into a family's component those that a new call puts on a cycle with it.

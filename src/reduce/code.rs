@@ -281,7 +281,8 @@ impl Program {
     pub fn reset(&mut self) {
         let Program { largest_frame, logging, .. } = *self;
         let entries = vec![COMPILE; self.entries.len()];
-        *self = Program { entries, largest_frame, logging, ..Program::default() };
+        let analysis = self.analysis.successor();
+        *self = Program { entries, largest_frame, logging, analysis, ..Program::default() };
     }
 
     pub fn here(&self) -> Pc {

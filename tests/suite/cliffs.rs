@@ -245,3 +245,19 @@ type family Drop n b where
         assert!(solved_within(&text, 8).steps() < 20_010);
     }
 }
+
+#[test]
+fn an_instance_may_make_a_recursive_family_heavy() {
+    let mut text = format!("{NUMBERS}data O a\n");
+    for i in 0..=30 {
+        text += &format!("type family H{i} a\ntype instance H{i} (O a) = H{i} a\n");
+        text += &format!("type instance H{i} Z = Yes\nsolve: |- H{i} (O Z) ~ Yes\n");
+    }
+    text += "type instance H0 (S a) = Yes\n";
+    for i in 0..30 {
+        text += &format!("type instance H{} (S a) = Same (H{i} (S a)) (H{i} (O (S a)))\n", i + 1);
+    }
+    let last = answers(&(text + "solve: |- H30 (S Z) ~ Yes")).pop().unwrap();
+    assert_eq!(last.verdict(), Verdict::Solved);
+    assert!(last.steps() < 100_000);
+}
