@@ -9,7 +9,8 @@
 //!   turn out to be values already. It then walks only data that exists, gets smaller at each step,
 //!   and cannot branch, so it ends and costs no more than that data is long.
 //! - **Boundedness.** A family that leads to a few calls and no recursion is cheaper to run than to
-//!   leave as thunks. So a call of one is hurried too, unless it is what another family may drop.
+//!   leave as thunks. So a call of one is hurried too, unless it is what another family may drop,
+//!   or an argument that is never used, or one that each turn of a loop replaces unread.
 //! - **Branching.** See the note in `memo`.
 //!
 //! A hurried call that would have to start a thunk gives up, and becomes one itself.
@@ -38,6 +39,8 @@ struct Summary {
     /// equation needs.
     first: u64,
     all: u64,
+    /// A bit for each argument that some equation may inspect, or put in its result.
+    used: u64,
     /// Each equation comes back with a constructor or one of its own arguments, and starts nothing.
     tame: bool,
     bounded: bool,
@@ -111,7 +114,8 @@ impl Analysis {
         Ok(())
     }
 
-    /// Finds the greatest fixed point for families that call each other. Their callees are done.
+    /// Finds the fixed point for families that call each other: the greatest for what they need,
+    /// and the least for what they use. Their callees are done.
     fn settle(
         &mut self,
         arena: &mut Arena,
@@ -138,10 +142,13 @@ impl Analysis {
         }
         while let Some(family) = pending.pop() {
             let equations = theory.family(family).equations.iter().map(|&e| theory.equation(e));
-            let all = equations.map(|data| self.needed_arguments(arena, data)).reduce(|a, b| a & b);
-            if std::mem::replace(&mut self.summary(family).all, all.unwrap_or(0))
-                != all.unwrap_or(0)
-            {
+            let each = equations
+                .map(|data| (self.needed_arguments(arena, data), self.used_arguments(arena, data)));
+            // With no equation it is stuck, and keeps every argument.
+            let (all, used) = each.reduce(|a, b| (a.0 & b.0, a.1 | b.1)).unwrap_or((0, u64::MAX));
+            let summary = self.summary(family);
+            if (summary.all, summary.used) != (all, used) {
+                (summary.all, summary.used) = (all, used);
                 let callers = self.callers.get(&family).into_iter().flatten();
                 pending.extend(
                     callers.filter(|c| {
@@ -185,11 +192,13 @@ impl Analysis {
             let is_bounded = only_switches(arena, data)
                 && calls.iter().all(|(_, callee)| self.summaries[callee].bounded)
                 && self.weight(&calls) < self.summaries[&family].weight;
+            let used = self.used_arguments(arena, data);
             let (needed, summary) = (self.needed_arguments(arena, data), self.summary(family));
             if known == 0
                 || outgrown
                 || (summary.bounded && !is_bounded)
                 || summary.all & !needed & !summary.first != 0
+                || used & !summary.used != 0
                 || (summary.tame && !is_tame(arena, data))
             {
                 outdated.extend(self.forget(family));
@@ -263,6 +272,24 @@ impl Analysis {
         patterns.iter().zip(0..64).map(|(pattern, i)| u64::from(is_needed(pattern)) << i).sum()
     }
 
+    /// The arguments that an equation inspects, or passes to anything that may use them.
+    fn used_arguments(&self, arena: &Arena, data: &EquationData) -> u64 {
+        let patterns = arena.children(data.left);
+        let is_plain = |pattern: Type| data.linear && arena.is_variable(pattern);
+        let (mut used, mut pending) = (Set::default(), Vec::new());
+        pending.extend(patterns.iter().any(|&pattern| is_plain(pattern)).then_some(data.right));
+        while let Some(t) = pending.pop() {
+            if arena.holds(t, Facts::VARIABLE) && used.insert(t) {
+                let kept = arena.family_of(t).map_or(u64::MAX, |f| self.summaries[&f].used);
+                let numbered = arena.children(t).iter().enumerate();
+                pending
+                    .extend(numbered.filter(|&(i, _)| i >= 64 || kept >> i & 1 == 1).map(|p| p.1));
+            }
+        }
+        let is_used = |&pattern: &Type| !is_plain(pattern) || used.contains(&pattern);
+        patterns.iter().zip(0..64).map(|(pattern, i)| u64::from(is_used(pattern)) << i).sum()
+    }
+
     /// The parts of a right side that evaluating it is sure to evaluate, itself included.
     pub fn needed_parts(&self, arena: &Arena, right: Type) -> Set<Type> {
         let (mut needed, mut pending) = (Set::default(), vec![right]);
@@ -304,7 +331,7 @@ impl Analysis {
         data: &EquationData,
     ) -> Map<Type, Option<usize>> {
         let (mut tried, mut seen, mut pending) = (Map::default(), Set::default(), vec![data.right]);
-        let own = self.summaries[&data.family].component;
+        let (own, mut passed_on) = (self.summaries[&data.family].component, None);
         while let Some(t) = pending.pop() {
             if !arena.holds(t, Facts::FAMILY) || !seen.insert(t) {
                 continue;
@@ -316,9 +343,14 @@ impl Analysis {
                     let first = callee.first.trailing_zeros() as usize;
                     tried.insert(t, (callee.first != 0).then_some(first));
                 }
-                if callee.component != own && theory.family(family).dropping > 0 {
-                    kept = callee.first | callee.all;
-                }
+                kept = if family == data.family {
+                    callee.first
+                        | *passed_on.get_or_insert_with(|| self.used_arguments(arena, data))
+                } else if callee.component != own && theory.family(family).dropping > 0 {
+                    callee.first | callee.all
+                } else {
+                    callee.used
+                };
             }
             let numbered = arena.children(t).iter().zip(0..64);
             pending.extend(numbered.filter(|(_, i)| kept >> i & 1 == 1).map(|(&part, _)| part));

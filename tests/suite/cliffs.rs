@@ -261,3 +261,22 @@ fn an_instance_may_make_a_recursive_family_heavy() {
     assert_eq!(last.verdict(), Verdict::Solved);
     assert!(last.steps() < 100_000);
 }
+
+#[test]
+fn a_cheap_call_takes_no_steps_as_an_argument_that_is_not_used() {
+    let level = |i| format!("type family B{} a where\n  B{0} Z = B{i} (B{i} Z)\n", i + 1);
+    let levels: String = (0..6).map(level).collect();
+    let cheap = format!("{NUMBERS}type family B0 a where\n  B0 Z = Z\n{levels}");
+    for equations in [
+        "W Z x = Z\n  W (S n) x = W n (B6 Z)",
+        "W Z x = Z\n  W (S n) x = W n (Cons (B6 Z) x)",
+        "W Z x = Z\n  W (S n) x = V n (B6 Z)",
+        "W Z x = x\n  W (S n) x = W n (B6 Z)",
+    ] {
+        let families = format!(
+            "type family V n x\ntype family W n x where\n  {equations}\ntype instance V n x = W n x"
+        );
+        let answer = solved(&format!("{cheap}{families}\nsolve: |- W {} Z ~ Z", numeral(200)));
+        assert!(answer.steps() < 500, "{equations}");
+    }
+}
