@@ -280,3 +280,26 @@ fn a_cheap_call_takes_no_steps_as_an_argument_that_is_not_used() {
         assert!(answer.steps() < 500, "{equations}");
     }
 }
+
+#[test]
+fn results_that_share_stuck_parts_have_a_compact_proof() {
+    let families = "data O a
+type family H a b c where
+  H (S a) b c = S Z
+  H Z b c = O b
+  H (O a) b c = H a a b
+type family J a b c where
+  J (O a) b c = H (J a a b) Z (H Z b a)
+  J Z b c = c
+  J (S a) b c = H b c b
+type family K a b c d e where
+  K (S a) b c d e = J (H (K a b Z a Z) e (K a e a c Z)) (H (H b b c) (K a Z a c b) (S a)) (S (J b b Z))
+  K Z b c d e = J (J c c d) (J e Z d) c
+";
+    let n = nest(300, "(S ", "a", ")");
+    let query = format!("solve: |- K (S {n}) Z (O {n}) (K {n} {n} {n} Z {n}) Z ~ Z");
+    let (mut cx, task) = load(&format!("{NUMBERS}{families}{query}"));
+    let answer = support::with_evidence(&mut cx, &task, true);
+    assert_eq!(answer.verdict(), Verdict::Stuck);
+    cx.checker(&task.query, &answer).check().unwrap();
+}

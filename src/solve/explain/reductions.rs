@@ -6,6 +6,7 @@ use super::replay::{Replay, Seen};
 use crate::budget::Limit;
 use crate::solve::closure::{Graph, Reason, State};
 use crate::term::{Arena, Facts, Type};
+use crate::util::{Map, recycle};
 
 #[derive(Default)]
 pub(super) struct Reductions {
@@ -15,6 +16,8 @@ pub(super) struct Reductions {
     sighted: Replay,
     horizon: usize,
     pub looks: Looks,
+    /// What [`is_normal`] has found since the last rollback. Results share most of their parts.
+    normal: Map<Type, bool>,
 }
 
 impl Reductions {
@@ -26,6 +29,7 @@ impl Reductions {
 
     #[inline]
     pub fn rollback(&mut self) {
+        recycle(&mut self.normal);
         if std::mem::take(&mut self.horizon) != 0 {
             self.sighted.clear();
             self.looks.forget();
@@ -33,7 +37,7 @@ impl Reductions {
     }
 
     pub fn bytes(&self) -> usize {
-        self.plain.bytes() + self.sighted.bytes()
+        self.plain.bytes() + self.sighted.bytes() + self.normal.allocation_size()
     }
 
     /// Proves a type equal to a normal form without families.
@@ -50,7 +54,7 @@ impl Reductions {
     pub fn merge(&mut self, out: &mut Builder, graph: &Graph, merge: u32) -> Result<Proof, Limit> {
         let record = &graph.merges[merge as usize];
         let [from, to] = record.ends.map(|end| graph.term(end));
-        let compact = out.compact && is_normal(graph, out.arena, to);
+        let compact = out.compact && is_normal(&mut self.normal, graph, out.arena, to);
         let horizon = Horizon::before(graph, merge);
         if matches!(record.reason, Reason::Machine { pure: true, .. }) || horizon.len == 0 {
             return if compact {
@@ -77,10 +81,13 @@ impl Reductions {
 
 /// Whether the closure has found each application in a type to be stuck. One that it never needed
 /// may have no normal form, and the checker would look for one.
-fn is_normal(graph: &Graph, arena: &Arena, t: Type) -> bool {
-    let parts = arena.parts([t], |part| arena.holds(part, Facts::FAMILY));
-    let mut calls = parts.into_iter().filter(|&part| arena.family_of(part).is_some());
-    calls.all(|call| {
-        matches!(graph.nodes[graph.lookup(call)].state(), State::Waiting | State::Inert)
-    })
+fn is_normal(known: &mut Map<Type, bool>, graph: &Graph, arena: &Arena, root: Type) -> bool {
+    let is_open = |t: Type| arena.holds(t, Facts::FAMILY);
+    for t in arena.parts([root], |part| is_open(part) && !known.contains_key(&part)) {
+        let is_stuck =
+            || matches!(graph.nodes[graph.lookup(t)].state(), State::Waiting | State::Inert);
+        let below = arena.children(t).iter().all(|child| !is_open(*child) || known[child]);
+        known.insert(t, below && (arena.family_of(t).is_none() || is_stuck()));
+    }
+    !is_open(root) || known[&root]
 }
