@@ -1,11 +1,12 @@
 //! The budgets of a context: Top steps, memory, and the host's patience.
 //!
 //! # Note: effort
-//! Counting steps bounds time only if each step is cheap. Two things are not: a comparison for a
-//! repeated variable, which is as long as the types, and a call that reduction has made and the
-//! closure must deal with. Those are also counted as effort, in units of a few nanoseconds. The
-//! allowance for it grows with the budget of steps and with the size of the query, and running out
-//! of it is running out of steps.
+//! Counting steps bounds time only if each step is cheap. Three things are not: a comparison for a
+//! repeated variable, which is as long as the types; a call that reduction has made and the closure
+//! must deal with; and a result that is still stuck, which may be rebuilt to any depth without a
+//! step. Those are also counted as effort, in units of a few nanoseconds. The allowance for it
+//! grows with the budget of steps and with the size of the query, and running out of it is running
+//! out of steps.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -57,6 +58,10 @@ pub(crate) mod effort {
     pub const SLOW_COMPARISON: u64 = 16;
     pub const VISIT: u64 = 16;
     pub const MADE_CALL: u64 = 1024;
+    /// For each part that the machine builds of a result that holds a family, and what a
+    /// family application costs besides.
+    pub const BUILT_PART: u64 = 16;
+    pub const BUILT_CALL: u64 = 112;
     /// For each equality of a query that has to be walked again.
     pub const ANOTHER_ROUND: u64 = 128;
     pub const PER_STEP: u64 = 128;

@@ -66,10 +66,13 @@ impl Machine {
     ) -> Result<(), Limit> {
         registers.pc += 1;
         let (frame, interned, types) = (registers.frame, self.interned, arena.len());
+        let calls = self.interned_calls;
         let key = self.quote_call(arena, family, frame)?;
         // Finding a type again takes no memory, and little time.
         let cost =
             PER_TYPE * (arena.len() - types).max(1) as i64 + (self.interned - interned) as i64;
+        // The account pays for these, so they are not charged as effort.
+        (self.interned, self.interned_calls) = (interned, calls);
         let Some(key) = key else {
             self.earn(family, -cost - HIT, None);
             return Ok(());

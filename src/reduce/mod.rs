@@ -31,7 +31,7 @@ use memo::Account;
 use relief::Relief;
 use results::Results;
 
-use crate::budget::{Holder, Limit};
+use crate::budget::{Holder, Limit, effort};
 use crate::term::{Arena, Facts, Family, Type};
 use crate::theory::{Equation, Theory};
 use crate::util::{Map, Set, SparseMap};
@@ -62,8 +62,10 @@ pub(crate) struct Machine {
     results: Results,
     taint: Option<Taint>,
     relief: Relief,
-    /// Counts the cells that have been interned.
+    /// Counts the cells that have been interned, other than for a lookup.
     interned: u64,
+    /// Counts those of them that are family applications.
+    interned_calls: u64,
     /// Counts the times that the collector has emptied `cells`.
     unpinnings: u64,
     accounts: Map<Family, Account>,
@@ -105,12 +107,18 @@ impl Machine {
         }
         let world = &mut World { arena, theory, givens };
         self.prepare(world, &[t])?;
+        let (parts, calls) = (self.interned, self.interned_calls);
         let result = if demand == Demand::Full {
             self.normal_form(world, t)
         } else {
             self.head_form(world, t)
         };
         let reduced = result.inspect_err(|_| self.clear_heap())?;
+        if world.arena.holds(reduced, Facts::FAMILY) {
+            // It may have been rebuilt without a step, and its parts may each come back here.
+            let (parts, calls) = (self.interned - parts, self.interned_calls - calls);
+            world.arena.meter.spend(effort::BUILT_PART * parts + effort::BUILT_CALL * calls)?;
+        }
         if demand == Demand::Full && self.is_pure(world.arena, t) {
             self.results.note_normal(world.arena, t, reduced);
         }

@@ -90,6 +90,7 @@ impl Machine {
         let mut fields = heap.fields(cell).iter().map(|&field| heap.id(heap.follow(field)));
         let head = match heap.tag(cell) {
             tag::THUNK | tag::STUCK => {
+                self.interned_calls += 1;
                 self.scratch.clear();
                 self.scratch.extend(fields);
                 return arena.call(Family(heap.get(cell, HEAD)), &self.scratch);

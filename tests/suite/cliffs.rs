@@ -2,7 +2,7 @@
 //! never by time.
 
 use tyeq::text::Script;
-use tyeq::{Answer, Context, Input, Verdict};
+use tyeq::{Answer, Context, Input, Limit, Verdict};
 
 use crate::support::{self, list, load, nest, numeral};
 use crate::{NUMBERS, ask, solved};
@@ -302,4 +302,27 @@ type family K a b c d e where
     let answer = support::with_evidence(&mut cx, &task, true);
     assert_eq!(answer.verdict(), Verdict::Stuck);
     cx.checker(&task.query, &answer).check().unwrap();
+}
+
+#[test]
+fn rebuilding_stuck_results_draws_on_the_budget_of_steps() {
+    let families = "data O a
+type family H a b c where
+  H (S a) b c = H a (O c) b
+  H Z b c = b
+  H (O a) b c = H a a b
+type family J a b where
+  J (S a) a = H (O Z) (H Z a a) (S a)
+  J Z b = b
+  J (O a) b = H (S a) (H a a b) a
+type family L a where
+  L Z = H (O (J Z Z)) Z Z
+type family K a b c where
+  K Z b c = J c (H (L Z) (J Z b) (O b))
+  K (S a) b c = J (K a Z b) (K a a c)
+";
+    let (mut cx, task) = load(&format!("{NUMBERS}{families}reduce: K {0} {0} Z", numeral(3000)));
+    cx.set_max_steps(50_000);
+    cx.set_max_memory(128 << 20);
+    assert_eq!(task.run(&mut cx).unwrap().limit(), Some(Limit::Steps));
 }
