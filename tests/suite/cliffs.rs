@@ -326,3 +326,13 @@ type family K a b c where
     cx.set_max_memory(128 << 20);
     assert_eq!(task.run(&mut cx).unwrap().limit(), Some(Limit::Steps));
 }
+
+#[test]
+fn nested_calls_are_shared_and_have_a_proof_if_their_argument_is_inspected() {
+    let query = |equations: &str| {
+        let family = format!("type family F a b where\n  F Z b = b\n  {equations}\n");
+        format!("{NUMBERS}{family}solve: |- F {} Z ~ Z", numeral(150))
+    };
+    assert!(solved_within(&query("F (S n) b = F n (F n b)"), 8).steps() < 1000);
+    solved(&query("F (S n) Z = F n (F n Z)\n  F (S n) (S b) = F n (F n (S b))"));
+}
