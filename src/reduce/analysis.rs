@@ -88,8 +88,8 @@ impl Analysis {
                     summary.first
                 };
                 summary.equations += 1;
-                summary.tame &= is_tame(arena, data);
                 summary.bounded &= only_switches(arena, data);
+                summary.tame &= summary.bounded && returns_at_once(arena, data);
                 summary.callees.extend(calls(arena, data.right).iter().map(|call| call.1));
                 arena.tick()?;
             }
@@ -383,8 +383,12 @@ fn only_switches(arena: &Arena, data: &EquationData) -> bool {
 }
 
 fn is_tame(arena: &Arena, data: &EquationData) -> bool {
+    returns_at_once(arena, data) && only_switches(arena, data)
+}
+
+/// Whether a right side is one of the arguments, or has a constructor for its head.
+fn returns_at_once(arena: &Arena, data: &EquationData) -> bool {
     let head = arena.spine(data.right, 64, &mut Vec::new());
     let returns_argument = arena.children(data.left).contains(&data.right);
-    only_switches(arena, data)
-        && (returns_argument || matches!(arena.view(head), View::Constructor(_)))
+    returns_argument || matches!(arena.view(head), View::Constructor(_))
 }
