@@ -139,6 +139,18 @@
 // Why a residual is stuck: the culprit would have to hold itself, under a family.
 #define TYEQ_STUCK_RECURSIVE 8
 
+// Why a residual is stuck: the givens allow numbers for which the culprit has another value.
+#define TYEQ_STUCK_ARITHMETIC 9
+
+// Why a residual is stuck: the givens allow the culprit to be undefined.
+#define TYEQ_STUCK_UNDEFINED 10
+
+// Why a residual is stuck: the culprit rests on a product or power of unknowns.
+#define TYEQ_STUCK_NONLINEAR 11
+
+// Why a residual is stuck: the allowance of work for arithmetic ran out on the culprit.
+#define TYEQ_STUCK_ALLOWANCE 12
+
 // Sort of input: a `tyeq_given`.
 #define TYEQ_INPUT_GIVEN 1
 
@@ -181,6 +193,12 @@
 // Step: the equations alone make its two operands, which are types, equal.
 #define TYEQ_STEP_COMPUTE 11
 
+// Step: its first operand, an application of a built-in or computed family, gives the second.
+#define TYEQ_STEP_EVALUATE 12
+
+// Step: a line of a certificate. The subject is its law, and the operands are its premises.
+#define TYEQ_STEP_ARITHMETIC 13
+
 // Rule in a trace: a given, or a part of one, is taken in.
 #define TYEQ_RULE_GIVEN 1
 
@@ -204,6 +222,9 @@
 
 // Rule in a trace: a flexible variable is bound.
 #define TYEQ_RULE_BIND 8
+
+// Rule in a trace: an equality follows from the laws of the built-in families.
+#define TYEQ_RULE_ARITHMETIC 9
 
 // The result of a query. It does not change with the context, and may outlive it.
 typedef struct tyeq_answer tyeq_answer;
@@ -276,6 +297,9 @@ typedef uint32_t tyeq_coercion;
 
 // Status: a fault in tyeq itself. The context refuses all further work, but can be freed.
 #define TYEQ_ERROR_INTERNAL 9
+
+// Status: a computed family's function failed, or made a call that it may not make.
+#define TYEQ_ERROR_FUNCTION 10
 
 #ifdef __cplusplus
 extern "C" {

@@ -67,6 +67,14 @@ pub enum Stuck {
     Infer,
     /// This flexible variable equals a type that holds it under a family.
     Recursive,
+    /// The givens allow numbers for which this application of a built-in family has another value.
+    Arithmetic,
+    /// The givens allow this application of `-`, `Div`, `Mod` or `Log2` to be undefined.
+    Undefined,
+    /// This application rests on a product or power of unknowns, where not all is decided.
+    Nonlinear,
+    /// The allowance of work for arithmetic ran out on this application.
+    Allowance,
 }
 
 /// A part of a wanted that the givens do not prove.
@@ -111,6 +119,9 @@ pub struct Conflict {
     pub right: Type,
     /// Whether `left` occurs inside `right`. Otherwise their outermost shapes clash.
     pub cycle: bool,
+    /// Whether the built-in families rule it out instead. Then the two types are those of the
+    /// equality that came last among the causes, and the others make it impossible.
+    pub arithmetic: bool,
     /// The implication in which it was found.
     pub within: Implication,
     /// The inputs that played a part, each with its tag.
@@ -155,6 +166,8 @@ pub enum Rule {
     Improve,
     /// A flexible variable is bound.
     Bind,
+    /// An equality follows from the laws of the built-in families.
+    Arithmetic,
 }
 
 /// One line of a trace: a rule, and the equality that it gave.

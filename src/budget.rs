@@ -1,10 +1,10 @@
 //! The budgets of a context: Top steps, memory, and the host's patience.
 //!
 //! # Note: effort
-//! Counting steps bounds time only if each step is cheap. Three things are not: a comparison for a
+//! Counting steps bounds time only if each step is cheap. Some things are not: a comparison for a
 //! repeated variable, which is as long as the types; a call that reduction has made and the closure
-//! must deal with; and a result that is still stuck, which may be rebuilt to any depth without a
-//! step. Those are also counted as effort, in units of a few nanoseconds. The allowance for it
+//! must deal with; a result that is still stuck, which may be rebuilt to any depth without a step;
+//! and arithmetic. Those are counted as effort, in units of a few nanoseconds. The allowance for it
 //! grows with the budget of steps and with the size of the query, and running out of it is running
 //! out of steps.
 
@@ -46,6 +46,7 @@ pub(crate) enum Holder {
     Closure,
     Machine,
     Evidence,
+    Arithmetic,
 }
 
 /// Units of work between two looks at the cancel flag and the memory in use. Only the loop
@@ -56,6 +57,7 @@ const POLL_INTERVAL: u32 = 1021;
 pub(crate) mod effort {
     pub const FAST_COMPARISON: u64 = 2;
     pub const SLOW_COMPARISON: u64 = 16;
+    pub const COEFFICIENT: u64 = 4;
     pub const VISIT: u64 = 16;
     pub const MADE_CALL: u64 = 1024;
     /// For each part that the machine builds of a result that holds a family, and what a
@@ -67,6 +69,16 @@ pub(crate) mod effort {
     pub const PER_STEP: u64 = 128;
     pub const PER_EQUALITY: u64 = 4 * MADE_CALL;
     pub const PER_QUERY: u64 = 1 << 26;
+
+    /// For the product or quotient of two numbers of so many words.
+    pub fn product(a: usize, b: usize) -> u64 {
+        (a.max(b) as u64).saturating_mul(a.min(b).isqrt() as u64 + 1)
+    }
+
+    /// For turning a number of so many words into digits, or back.
+    pub fn conversion(words: usize) -> u64 {
+        product(words, words).saturating_mul(4)
+    }
 }
 
 #[derive(Clone)]
@@ -84,7 +96,7 @@ pub(crate) struct Meter {
     pub in_query: bool,
     /// Bytes that the host may add before the memory in use is measured again.
     pub room: usize,
-    held: [usize; 4],
+    held: [usize; 5],
     until_poll: u32,
 }
 
@@ -98,7 +110,7 @@ impl Default for Meter {
             canceller: Canceller::default(),
             in_query: false,
             room: 0,
-            held: [0; 4],
+            held: [0; 5],
             until_poll: POLL_INTERVAL,
         }
     }

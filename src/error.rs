@@ -23,6 +23,8 @@ pub enum ErrorKind {
     Proof,
     /// Text that is not in the `.tyeq` format.
     Syntax,
+    /// A computed family's function failed, or made a call that it may not make.
+    Function,
 }
 
 /// A refused call. The context is as it was before the call.

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::query::Given;
 use crate::term::{Family, Type, handle};
-use crate::theory::Equation;
+use crate::theory::{Equation, Law};
 use crate::util::{Map, post_order, reserve_large};
 
 handle! {
@@ -37,6 +37,11 @@ pub enum Step<'a> {
     Right(Coercion),
     /// The equations alone make the two types equal. Only compact evidence has this step.
     Compute(Type, Type),
+    /// The first type is an application of a built-in or computed family, which gives the second.
+    Evaluate(Type, Type),
+    /// A line of a certificate, which follows by a law from earlier steps and some types. Most such
+    /// lines state a fact about numbers, and serve only as premises of other lines.
+    Arithmetic(Law, &'a [Coercion], &'a [Type]),
 }
 
 impl Step<'_> {
@@ -45,7 +50,7 @@ impl Step<'_> {
         let (few, many) = match *self {
             Step::Sym(c) | Step::Left(c) | Step::Right(c) => ([Some(c), None], &[][..]),
             Step::Trans(c, d) | Step::Apply(c, d) => ([Some(c), Some(d)], &[][..]),
-            Step::Family(_, arguments) => ([None; 2], arguments),
+            Step::Family(_, many) | Step::Arithmetic(_, many, _) => ([None; 2], many),
             _ => ([None; 2], &[][..]),
         };
         few.into_iter().flatten().chain(many.iter().copied())
@@ -66,6 +71,9 @@ enum Stored {
     Left(Coercion),
     Right(Coercion),
     Compute(Type, Type),
+    Evaluate(Type, Type),
+    /// The premises, and then the place of the types. Their number is in the place before.
+    Arithmetic(Law, u32, u32, u32),
 }
 
 /// A table of steps, numbered from 1. A step builds only on earlier ones.
@@ -110,6 +118,11 @@ impl Evidence {
             Stored::Left(c) => Step::Left(c),
             Stored::Right(c) => Step::Right(c),
             Stored::Compute(s, t) => Step::Compute(s, t),
+            Stored::Evaluate(s, t) => Step::Evaluate(s, t),
+            Stored::Arithmetic(law, start, len, types) => {
+                let types = &self.types[run(types, self.types[types as usize - 1].0)];
+                Step::Arithmetic(law, &self.coercions[run(start, len)], types)
+            }
         })
     }
 
@@ -150,6 +163,12 @@ impl Evidence {
             Step::Left(c) => Stored::Left(c),
             Step::Right(c) => Stored::Right(c),
             Step::Compute(s, t) => Stored::Compute(s, t),
+            Step::Evaluate(s, t) => Stored::Evaluate(s, t),
+            Step::Arithmetic(law, cs, ts) => {
+                self.types.push(Type(ts.len() as u32));
+                let (start, types) = (store(&mut self.coercions, cs), store(&mut self.types, ts));
+                Stored::Arithmetic(law, start, cs.len() as u32, types)
+            }
         });
         Coercion(self.steps.len() as u32)
     }
@@ -166,17 +185,21 @@ impl Evidence {
     }
 
     fn renumbered(&mut self, step: Stored, premise: impl Fn(Coercion) -> Coercion) -> Stored {
+        let mut copy = |start: u32, len: u32| {
+            let first = self.coercions.len();
+            self.coercions.extend_from_within(start as usize..(start + len) as usize);
+            self.coercions[first..].iter_mut().for_each(|c| *c = premise(*c));
+            first as u32
+        };
         match step {
             Stored::Sym(c) => Stored::Sym(premise(c)),
             Stored::Trans(c, d) => Stored::Trans(premise(c), premise(d)),
             Stored::Apply(c, d) => Stored::Apply(premise(c), premise(d)),
             Stored::Left(c) => Stored::Left(premise(c)),
             Stored::Right(c) => Stored::Right(premise(c)),
-            Stored::Family(family, start, len) => {
-                let first = self.coercions.len();
-                self.coercions.extend_from_within(start as usize..(start + len) as usize);
-                self.coercions[first..].iter_mut().for_each(|c| *c = premise(*c));
-                Stored::Family(family, first as u32, len)
+            Stored::Family(family, start, len) => Stored::Family(family, copy(start, len), len),
+            Stored::Arithmetic(law, start, len, types) => {
+                Stored::Arithmetic(law, copy(start, len), len, types)
             }
             leaf => leaf,
         }

@@ -59,5 +59,5 @@ pub use context::{Context, Mark};
 pub use error::{Error, ErrorKind};
 pub use evidence::{Coercion, Evidence, Step};
 pub use query::{Equality, Given, Implication, Query, Wanted};
-pub use term::{Constructor, Family, Type, View};
-pub use theory::Equation;
+pub use term::{Constructor, Family, Operation, Outcome, Type, View};
+pub use theory::{Equation, Law};

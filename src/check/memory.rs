@@ -1,5 +1,6 @@
 //! What one checker leaves for the next, so that a host may make one for each coercion.
 
+use super::certificate::{Facts, Shown};
 use super::compute::Evaluator;
 use crate::answer::Answer;
 use crate::evidence::Coercion;
@@ -12,6 +13,7 @@ use crate::util::{SparseMap, Stamp};
 const KEPT_BYTES: usize = 8 << 20;
 
 /// `left ~ right` holds within `extent`, where all the givens and holes that it uses are in scope.
+/// For a fact of arithmetic `left` is none, and `right` has the fact's place.
 #[derive(Clone, Copy)]
 pub(super) struct Judgement {
     pub left: Type,
@@ -19,16 +21,34 @@ pub(super) struct Judgement {
     pub extent: Extent,
 }
 
+impl Judgement {
+    pub fn new(shown: Shown, extent: Extent) -> Judgement {
+        match shown {
+            Shown::Equal(left, right) => Judgement { left, right, extent },
+            Shown::Fact(place) => Judgement { left: Type::NONE, right: Type(place as u32), extent },
+        }
+    }
+
+    #[inline]
+    pub fn shown(self) -> Shown {
+        match self.left {
+            Type::NONE => Shown::Fact(self.right.0 as usize),
+            left => Shown::Equal(left, self.right),
+        }
+    }
+}
+
 /// The context calls [`Memory::forget_answer`] when a scope closes, and [`Memory::forget`] when it
 /// releases types or equations. Every other change is seen by [`Memory::turn_to`].
 #[derive(Default)]
 pub(crate) struct Memory {
-    /// The answer and the query that the next three fields speak of.
+    /// The answer and the query that the next four fields speak of.
     subject: Option<(Stamp, Assumptions)>,
     judgements: Vec<Judgement>,
     /// For each coercion that has been judged, its place in `judgements`, from 1.
     places: SparseMap,
     pub(super) bindings: Substitution,
+    pub(super) facts: Option<Facts>,
     /// The number of declarations that the evaluator has seen.
     declarations: usize,
     pub(super) evaluator: Evaluator,
@@ -60,7 +80,7 @@ impl Memory {
     }
 
     pub fn forget_answer(&mut self) {
-        (self.subject, self.judgements) = (None, Vec::new());
+        (self.subject, self.judgements, self.facts) = (None, Vec::new(), None);
         self.places.clear();
         if self.places.bytes() > KEPT_BYTES {
             self.places = SparseMap::default();

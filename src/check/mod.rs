@@ -5,9 +5,12 @@
 //! the residuals, the last two with the answer's bindings applied.
 
 mod apart;
+mod certificate;
 mod compute;
 mod memory;
+mod polynomial;
 
+use certificate::Shown;
 use memory::Judgement;
 pub(crate) use memory::Memory;
 
@@ -17,7 +20,7 @@ use crate::error::{Error, ErrorKind};
 use crate::evidence::{Coercion, Step};
 use crate::query::{Equality, Extent, Implication, Query, Wanted};
 use crate::term::{Arena, Type};
-use crate::theory::{Comparer, Equation, Mode, Search, Shape, Theory};
+use crate::theory::{Comparer, Equation, Law, Mode, Search, Shape, Theory, evaluate};
 use crate::util::post_order;
 
 /// Computes what the coercions of one answer prove. Each step is checked once, however often it
@@ -62,15 +65,24 @@ impl<'a> Checker<'a> {
         within: Implication,
     ) -> Result<(Type, Type), Error> {
         let Judgement { left, right, extent } = self.derive(coercion)?;
+        if left == Type::NONE {
+            return Err(reject(format!("step {} is only a line of a certificate", coercion.0)));
+        }
         if !extent.contains(within) {
             return Err(reject(format!("step {} uses a given or hole out of scope", coercion.0)));
         }
         Ok((left, right))
     }
 
-    /// The two types that a coercion proves equal wherever its givens and holes are in scope.
+    /// The two types that a coercion proves equal wherever its givens and holes are in scope. For a
+    /// line of a certificate it is the fact, written as an equality, under any open assumptions.
     pub fn conclusion(&mut self, coercion: Coercion) -> Result<(Type, Type), Error> {
-        self.derive(coercion).map(|judgement| (judgement.left, judgement.right))
+        Ok(match self.derive(coercion)?.shown() {
+            Shown::Equal(left, right) => (left, right),
+            Shown::Fact(fact) => {
+                self.memory.facts.get_or_insert_default().render(self.arena, fact)?
+            }
+        })
     }
 
     /// Judges each step that `root` rests on, premises first.
@@ -81,7 +93,7 @@ impl<'a> Checker<'a> {
             needs.extend(step.premises().filter(|&c| self.memory.judgement(c).is_none()));
             if needs.len() == height && self.memory.judgement(coercion).is_none() {
                 let judgement = self.judge(step).map_err(|error| match error.kind() {
-                    ErrorKind::Limit => error,
+                    ErrorKind::Limit | ErrorKind::Function => error,
                     _ => reject(format!("step {}: {error}", coercion.0)),
                 })?;
                 self.memory.note(coercion, judgement);
@@ -143,6 +155,14 @@ impl<'a> Checker<'a> {
         let of = |coercion: Coercion| self.memory.judgement(coercion).expect("premises come first");
         let extent = step.premises().fold(Extent::ALL, |extent, c| extent.meet(of(c).extent));
         let (left, right) = match step {
+            Step::Arithmetic(law, premises, types) => {
+                let premises: Vec<Shown> = premises.iter().map(|&c| of(c).shown()).collect();
+                return Ok(Judgement::new(self.line(law, &premises, types)?, extent));
+            }
+            _ if step.premises().any(|c| of(c).left == Type::NONE) => {
+                return Err(reject("a premise is only a line of a certificate".into()));
+            }
+            Step::Evaluate(call, result) => self.evaluate(call, result)?,
             Step::Refl(t) => (self.arena.check(t)?, t),
             Step::Sym(c) => (of(c).right, of(c).left),
             Step::Trans(c, d) => {
@@ -198,6 +218,29 @@ impl<'a> Checker<'a> {
         let [left, right] =
             [left, right].map(|t| self.answer.apply(self.arena, &mut self.memory.bindings, t));
         Ok(Judgement { left: left?, right: right?, extent: self.query.extent(within) })
+    }
+
+    fn line(&mut self, law: Law, premises: &[Shown], types: &[Type]) -> Result<Shown, Error> {
+        let facts = self.memory.facts.get_or_insert_default();
+        self.arena.meter.begin(premises.len());
+        self.arena.meter.hold(Holder::Evidence, facts.bytes());
+        let shown = facts.judge(self.arena, law, premises, types);
+        self.arena.meter.hold(Holder::Evidence, 0);
+        shown
+    }
+
+    fn evaluate(&mut self, call: Type, result: Type) -> Result<(Type, Type), Error> {
+        let (result, arena) = (self.arena.check(result)?, &mut *self.arena);
+        let family = arena.family_of(arena.check(call)?);
+        let function = family.and_then(|family| self.theory.family(family).function.as_ref());
+        arena.meter.begin(0);
+        let found = match (function, family.zip(arena.as_operation(call))) {
+            (Some(function), _) => function.call(arena, call)?,
+            (_, Some((family, (_, arguments)))) => evaluate::on_types(arena, family, arguments)?,
+            _ => None,
+        };
+        let found = found.ok_or_else(|| reject(format!("`{}` has no value", arena.brief(call))))?;
+        self.same(found, result).map(|()| (call, result))
     }
 
     fn compute(&mut self, s: Type, t: Type) -> Result<(Type, Type), Error> {

@@ -10,6 +10,7 @@ use crate::theory::Equation;
 impl Context {
     /// Declares a family, open and with no equations. Its arity is at most 65,535.
     pub fn family(&mut self, name: &str, arity: usize) -> Result<Family, Error> {
+        self.require_own()?;
         let too_many = |_| Error::new(ErrorKind::Limit, "a family has at most 65535 arguments");
         let arity = u16::try_from(arity).map_err(too_many)?;
         self.arena.make_room(name.len())?;
@@ -19,6 +20,7 @@ impl Context {
     /// States that a family's result determines the arguments at these positions, counted from 0.
     /// This comes before its equations, each of which is then checked for it.
     pub fn set_injective(&mut self, family: Family, positions: &[usize]) -> Result<(), Error> {
+        self.require_own()?;
         Arc::make_mut(&mut self.theory).set_injective(&self.arena, family, positions)?;
         self.solver.family_changed(family);
         Ok(())
@@ -30,6 +32,7 @@ impl Context {
     /// If instances disagree, a query may use either, and so prove a false equality. If the family
     /// is not injective as declared, a query may choose a binding that is not the only one.
     pub fn set_trusted(&mut self, family: Family) -> Result<(), Error> {
+        self.require_own()?;
         Arc::make_mut(&mut self.theory).set_trusted(&self.arena, family)?;
         self.solver.family_changed(family);
         Ok(())
@@ -40,6 +43,7 @@ impl Context {
     /// `left` is the family applied to the patterns. The rigid variables in it are the equation's
     /// own, whatever else they are used for.
     pub fn instance(&mut self, left: Type, right: Type, tag: u64) -> Result<Equation, Error> {
+        self.require_own()?;
         let theory = Arc::make_mut(&mut self.theory);
         let equation =
             theory.add_instance(&mut self.arena, &mut self.comparer, (left, right, tag))?;
@@ -50,6 +54,7 @@ impl Context {
     /// Closes a family that has no equations yet, with this ordered list of them. Each is a left
     /// side, a right side and a tag, as for [`Context::instance`].
     pub fn close(&mut self, family: Family, equations: &[(Type, Type, u64)]) -> Result<(), Error> {
+        self.require_own()?;
         Arc::make_mut(&mut self.theory).close(
             &mut self.arena,
             &mut self.comparer,

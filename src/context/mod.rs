@@ -1,6 +1,8 @@
 //! The context: what a host holds, and through which it does everything.
 
+mod computed;
 mod declare;
+mod operations;
 mod options;
 mod types;
 
@@ -32,6 +34,8 @@ pub struct Context {
     /// The marks that are still good, oldest first.
     marks: Vec<Saved>,
     last_mark: u64,
+    /// Whether it is what a computed family's function has been handed.
+    is_lent: bool,
 }
 
 /// A point in a context's life to return to. See [`Context::mark`].
@@ -90,6 +94,7 @@ impl Context {
             checked: None,
             marks: marks.collect(),
             last_mark: self.last_mark,
+            is_lent: self.is_lent,
         }
     }
 
@@ -118,6 +123,7 @@ impl Context {
     /// Assumes `left ~ right` until the innermost scope is popped. The work is done once, by the
     /// next query, and a contradiction is that query's verdict.
     pub fn assume(&mut self, left: Type, right: Type, tag: u64) -> Result<Given, Error> {
+        self.require_own()?;
         let (left, right) = (self.arena.check(left)?, self.arena.check(right)?);
         Ok(self.solver.scopes.add(left, right, tag))
     }
@@ -130,7 +136,8 @@ impl Context {
 
     /// Decides the query, under the givens of the open scopes.
     ///
-    /// Only a bad handle or a misused binder is an error. Running out of a budget is a verdict.
+    /// Only a bad handle, a misused binder or a computed family's failure is an error. Running out
+    /// of a budget is a verdict.
     pub fn solve(&mut self, query: &Query) -> Result<Answer, Error> {
         self.ask(query, Request::Solve)
     }
@@ -153,6 +160,7 @@ impl Context {
 
     #[inline]
     fn ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
+        self.require_own()?;
         self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
         self.solver.ask(&mut self.arena, &self.theory, query, request)
     }
@@ -178,6 +186,7 @@ impl Context {
     /// added to the answer's evidence. It takes as long as full evidence would have.
     pub fn expand(&mut self, answer: &mut Answer, coercion: Coercion) -> Result<Coercion, Error> {
         let (steps, types) = (answer.evidence.len(), self.arena.mark());
+        self.arena.meter.begin(0);
         self.arena.meter.in_query = true;
         let result =
             crate::solve::expand(&mut self.arena, &self.theory, answer.evidence_mut(), coercion);
@@ -208,6 +217,7 @@ impl Context {
     /// Forgets every type, symbol, equation, given and scope made since the mark, which stays
     /// good. Their handles are refused until they are given out again, for other things.
     pub fn release(&mut self, mark: Mark) -> Result<(), Error> {
+        self.require_own()?;
         let Ok(place) = self.marks.binary_search_by_key(&mark.0, |saved| saved.mark.0) else {
             return Err(Error::new(ErrorKind::Scope, "the mark is no longer good, or never was"));
         };
@@ -229,6 +239,7 @@ impl Context {
         &mut self,
         work: impl FnOnce(&mut Context) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        self.require_own()?;
         let marks = self.marks.len();
         let mark = self.mark();
         let result = work(self);

@@ -7,24 +7,28 @@ use crate::term::{Common, Constructor, Family, Type, View};
 impl Context {
     /// Declares a constructor. It differs from every other, whatever their names.
     pub fn constructor(&mut self, name: &str) -> Result<Type, Error> {
+        self.require_own()?;
         self.literal(Constructor::Declared, name)
     }
 
     /// A new rigid variable. Rigid variables also serve as the variables of equations.
     pub fn rigid(&mut self, name: &str) -> Result<Type, Error> {
+        self.require_own()?;
         self.arena.make_room(name.len())?;
         Ok(self.arena.rigid(name))
     }
 
     /// A new flexible variable. It is shown with `?` before its name.
     pub fn flexible(&mut self, name: &str) -> Result<Type, Error> {
+        self.require_own()?;
         self.arena.make_room(name.len())?;
         Ok(self.arena.flexible(name))
     }
 
     /// The constructor for a natural number.
     pub fn number(&mut self, value: u64) -> Result<Type, Error> {
-        self.literal(Constructor::Number, &value.to_string())
+        self.arena.make_room(20)?;
+        Ok(self.arena.short_number(value))
     }
 
     /// The constructor for a natural number of any size, from its decimal digits.

@@ -26,6 +26,8 @@ pub const TYEQ_ERROR_PROOF: tyeq_status = 7;
 pub const TYEQ_ERROR_SYNTAX: tyeq_status = 8;
 /// Status: a fault in tyeq itself. The context refuses all further work, but can be freed.
 pub const TYEQ_ERROR_INTERNAL: tyeq_status = 9;
+/// Status: a computed family's function failed, or made a call that it may not make.
+pub const TYEQ_ERROR_FUNCTION: tyeq_status = 10;
 
 /// Option: if not 0, no binding holds a family application. 0 by default.
 pub const TYEQ_OPTION_INFER: u32 = 1;
@@ -105,6 +107,14 @@ pub const TYEQ_STUCK_ESCAPE: u32 = 6;
 pub const TYEQ_STUCK_INFER: u32 = 7;
 /// Why a residual is stuck: the culprit would have to hold itself, under a family.
 pub const TYEQ_STUCK_RECURSIVE: u32 = 8;
+/// Why a residual is stuck: the givens allow numbers for which the culprit has another value.
+pub const TYEQ_STUCK_ARITHMETIC: u32 = 9;
+/// Why a residual is stuck: the givens allow the culprit to be undefined.
+pub const TYEQ_STUCK_UNDEFINED: u32 = 10;
+/// Why a residual is stuck: the culprit rests on a product or power of unknowns.
+pub const TYEQ_STUCK_NONLINEAR: u32 = 11;
+/// Why a residual is stuck: the allowance of work for arithmetic ran out on the culprit.
+pub const TYEQ_STUCK_ALLOWANCE: u32 = 12;
 
 /// Sort of input: a `tyeq_given`.
 pub const TYEQ_INPUT_GIVEN: u32 = 1;
@@ -135,6 +145,10 @@ pub const TYEQ_STEP_LEFT: u32 = 9;
 pub const TYEQ_STEP_RIGHT: u32 = 10;
 /// Step: the equations alone make its two operands, which are types, equal.
 pub const TYEQ_STEP_COMPUTE: u32 = 11;
+/// Step: its first operand, an application of a built-in or computed family, gives the second.
+pub const TYEQ_STEP_EVALUATE: u32 = 12;
+/// Step: a line of a certificate. The subject is its law, and the operands are its premises.
+pub const TYEQ_STEP_ARITHMETIC: u32 = 13;
 
 /// Rule in a trace: a given, or a part of one, is taken in.
 pub const TYEQ_RULE_GIVEN: u32 = 1;
@@ -152,6 +166,8 @@ pub const TYEQ_RULE_TOP: u32 = 6;
 pub const TYEQ_RULE_IMPROVE: u32 = 7;
 /// Rule in a trace: a flexible variable is bound.
 pub const TYEQ_RULE_BIND: u32 = 8;
+/// Rule in a trace: an equality follows from the laws of the built-in families.
+pub const TYEQ_RULE_ARITHMETIC: u32 = 9;
 
 pub(super) fn error(kind: ErrorKind) -> tyeq_status {
     match kind {
@@ -162,6 +178,7 @@ pub(super) fn error(kind: ErrorKind) -> tyeq_status {
         ErrorKind::Limit => TYEQ_ERROR_LIMIT,
         ErrorKind::Proof => TYEQ_ERROR_PROOF,
         ErrorKind::Syntax => TYEQ_ERROR_SYNTAX,
+        ErrorKind::Function => TYEQ_ERROR_FUNCTION,
     }
 }
 
@@ -208,6 +225,10 @@ pub(super) fn stuck(stuck: Stuck) -> u32 {
         Stuck::Escape => TYEQ_STUCK_ESCAPE,
         Stuck::Infer => TYEQ_STUCK_INFER,
         Stuck::Recursive => TYEQ_STUCK_RECURSIVE,
+        Stuck::Arithmetic => TYEQ_STUCK_ARITHMETIC,
+        Stuck::Undefined => TYEQ_STUCK_UNDEFINED,
+        Stuck::Nonlinear => TYEQ_STUCK_NONLINEAR,
+        Stuck::Allowance => TYEQ_STUCK_ALLOWANCE,
     }
 }
 
@@ -221,6 +242,7 @@ pub(super) fn rule(rule: Rule) -> u32 {
         Rule::Top => TYEQ_RULE_TOP,
         Rule::Improve => TYEQ_RULE_IMPROVE,
         Rule::Bind => TYEQ_RULE_BIND,
+        Rule::Arithmetic => TYEQ_RULE_ARITHMETIC,
     }
 }
 

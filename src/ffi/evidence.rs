@@ -25,6 +25,8 @@ fn describe(step: Step) -> (u32, u32, usize) {
         Step::Left(_) => (TYEQ_STEP_LEFT, 0, 1),
         Step::Right(_) => (TYEQ_STEP_RIGHT, 0, 1),
         Step::Compute(..) => (TYEQ_STEP_COMPUTE, 0, 2),
+        Step::Evaluate(..) => (TYEQ_STEP_EVALUATE, 0, 2),
+        Step::Arithmetic(law, premises, _) => (TYEQ_STEP_ARITHMETIC, law.number(), premises.len()),
     }
 }
 
@@ -90,7 +92,9 @@ pub unsafe extern "C" fn tyeq_coercion_operand(
     unsafe {
         plain_value(|| match step(answer, coercion)? {
             Step::Axiom(_, types) => types.get(index).map(|t| t.to_raw()).ok_or(RANGE),
-            Step::Compute(s, t) => [s, t].get(index).map(|t| t.to_raw()).ok_or(RANGE),
+            Step::Compute(s, t) | Step::Evaluate(s, t) => {
+                [s, t].get(index).map(|t| t.to_raw()).ok_or(RANGE)
+            }
             other => other.premises().nth(index).map(Coercion::to_raw).ok_or(RANGE),
         })
     }
@@ -123,6 +127,9 @@ pub unsafe extern "C" fn tyeq_coercion_add(
                 (TYEQ_STEP_RIGHT, &[c]) => Step::Right(c),
                 (TYEQ_STEP_COMPUTE, &[s, t]) => {
                     Step::Compute(Type::from_raw(s.to_raw()), Type::from_raw(t.to_raw()))
+                }
+                (TYEQ_STEP_EVALUATE, &[s, t]) => {
+                    Step::Evaluate(Type::from_raw(s.to_raw()), Type::from_raw(t.to_raw()))
                 }
                 _ => return Err(CODE),
             };

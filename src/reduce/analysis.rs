@@ -79,8 +79,10 @@ impl Analysis {
             if self.summaries.contains_key(&family) {
                 continue;
             }
+            // A built-in family starts the thunks in its arguments, so it is never hurried.
+            let plain = arena.operation_of(family).is_none();
             let mut summary =
-                Summary { tame: true, bounded: true, all: u64::MAX, ..Summary::default() };
+                Summary { tame: plain, bounded: plain, all: u64::MAX, ..Summary::default() };
             for data in theory.family(family).equations.iter().map(|&e| theory.equation(e)) {
                 summary.first = if summary.equations == 0 {
                     first_inspected(arena, data)
@@ -144,8 +146,9 @@ impl Analysis {
             let equations = theory.family(family).equations.iter().map(|&e| theory.equation(e));
             let each = equations
                 .map(|data| (self.needed_arguments(arena, data), self.used_arguments(arena, data)));
-            // With no equation it is stuck, and keeps every argument.
-            let (all, used) = each.reduce(|a, b| (a.0 & b.0, a.1 | b.1)).unwrap_or((0, u64::MAX));
+            // With no equation it keeps every argument, and if it is built in it needs them all.
+            let alone = (arena.operation_of(family).map_or(0, |_| u64::MAX), u64::MAX);
+            let (all, used) = each.reduce(|a, b| (a.0 & b.0, a.1 | b.1)).unwrap_or(alone);
             let summary = self.summary(family);
             if (summary.all, summary.used) != (all, used) {
                 (summary.all, summary.used) = (all, used);

@@ -5,7 +5,7 @@ use super::analysis::calls;
 use super::code::{Few, INLINE, Op, Pc, Program, key};
 use super::heap::{MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
-use crate::term::{Arena, Facts, Family, Type, View};
+use crate::term::{Arena, Facts, Family, Operation, Type, View};
 use crate::theory::Equation;
 use crate::util::{Map, Set, post_order};
 
@@ -24,6 +24,18 @@ pub(super) fn layout(arena: &Arena, t: Type, fields: &mut Vec<Type>) -> (u32, u3
         View::Apply(..) => (0, tag::APPLY),
         _ => (t.0, tag::VARIABLE),
     }
+}
+
+/// The instruction that tries a built-in family on small numbers.
+pub(super) fn calculation(
+    arena: &Arena,
+    (family, operation): (Family, Operation),
+    slots: [u32; 2],
+    top: u32,
+) -> Op {
+    let mut outcomes = [Type::NONE; 3];
+    outcomes.iter_mut().zip(arena.outcomes_of(family)).for_each(|(slot, &t)| *slot = t);
+    Op::Calculate { operation, slots, top, outcomes }
 }
 
 struct Body<'a> {
@@ -200,6 +212,11 @@ impl Body<'_> {
                 }
                 let slots = self.read(&fields);
                 let operands = self.program.operands(&slots);
+                if let Some((operation, _)) = arena.as_operation(t) {
+                    // On small numbers that costs less than a thunk, even if nothing needs it.
+                    let pair = [slots[0], slots[slots.len() - 1]];
+                    self.program.ops.push(calculation(arena, (Family(head), operation), pair, top));
+                }
                 if tag == tag::THUNK && self.needed.contains(&t) {
                     Op::Call { family: Family(head), top, dead: 0, arguments: operands }
                 } else {

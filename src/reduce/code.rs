@@ -4,7 +4,8 @@
 //! `top` is the number of slots in use, which is also where a new value goes.
 
 use super::analysis::Analysis;
-use crate::term::{Family, Type};
+use super::numbers::Numbers;
+use crate::term::{Family, Operation, Type};
 use crate::theory::Equation;
 use crate::util::Map;
 
@@ -149,6 +150,21 @@ pub(super) enum Op {
         fields: Few,
         arguments: Few,
     },
+    /// If two slots hold small numbers and the result is small too, puts it at `top` and skips the
+    /// next instruction, which does the same in the general way.
+    Calculate {
+        operation: Operation,
+        slots: [u32; 2],
+        top: u32,
+        /// A comparison's results; otherwise none.
+        outcomes: [Type; 3],
+    },
+    /// Puts a built-in family's result after its arguments.
+    Operate {
+        family: Family,
+        operation: Operation,
+        stuck: Pc,
+    },
     /// Slot 0 is the start of a chain, and slot 1 its end. Puts slot 2 there, and returns the start.
     Fill,
     /// Builds a value and returns it.
@@ -214,6 +230,9 @@ pub(super) const FILL: Pc = 9;
 /// How far after a test's `stuck` place is the instruction that returns the application as a thunk.
 pub(super) const DEFER: Pc = 2;
 
+/// How far before its `Operate` a built-in family's code starts.
+pub(super) const BEFORE_OPERATE: Pc = 3;
+
 /// The routines at the places above.
 const PRELUDE: [Op; 10] = [
     Op::Compile,
@@ -249,6 +268,8 @@ pub(super) struct Program {
     pub owners: Vec<(Pc, Family)>,
     pub layers: Map<Family, Vec<Layer>>,
     pub analysis: Analysis,
+    /// They are here because patterns refer to them, as cells do.
+    pub numbers: Numbers,
     /// The families that have had new equations since the machine last ran.
     pub grown: Vec<Family>,
     /// How many instructions can no longer be reached.
@@ -268,6 +289,7 @@ impl Default for Program {
             owners: Vec::new(),
             layers: Map::default(),
             analysis: Analysis::default(),
+            numbers: Numbers::default(),
             grown: Vec::new(),
             dead: 0,
             largest_frame: 4,
@@ -281,8 +303,9 @@ impl Program {
     pub fn reset(&mut self) {
         let Program { largest_frame, logging, .. } = *self;
         let entries = vec![COMPILE; self.entries.len()];
-        let analysis = self.analysis.successor();
-        *self = Program { entries, largest_frame, logging, analysis, ..Program::default() };
+        let (analysis, numbers) = (self.analysis.successor(), std::mem::take(&mut self.numbers));
+        *self =
+            Program { entries, largest_frame, logging, analysis, numbers, ..Program::default() };
     }
 
     pub fn here(&self) -> Pc {
@@ -308,6 +331,7 @@ impl Program {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.ops[..]) + size_of_val(&self.cases[..]) + 4 * self.operands.len()
+        let code = size_of_val(&self.ops[..]) + size_of_val(&self.cases[..]);
+        code + 4 * self.operands.len() + self.numbers.bytes()
     }
 }

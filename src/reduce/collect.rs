@@ -140,6 +140,13 @@ impl Machine {
         let wanted = wanted.min(affordable).max(live + live / 4 + room + 64);
         (heap.limit, heap.free) = (wanted.min(heap.spare.len() - SLACK), live);
         std::mem::swap(&mut heap.words, &mut heap.spare);
+        // A try at a pile may go back to an older heap, whose numbers must still be there.
+        let numbers = &mut self.program.numbers;
+        if self.relief.is_running() {
+            numbers.keep_all()
+        } else {
+            numbers.sweep(heap)
+        }
         if live > PINNED_WORDS.min(affordable / 4).max(64 * self.cells.len()) {
             self.cells.clear();
             self.unpinnings += 1;

@@ -13,8 +13,10 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
 use super::World;
-use super::code::{COMPILE, Case, Layer, Op, Pc, Program, Table, head_of, key};
+use super::body::calculation;
+use super::code::{BEFORE_OPERATE, COMPILE, Case, Layer, Op, Pc, Program, Table, head_of, key};
 use super::heap::{MAX_FIELDS, meta, tag};
+use super::numbers::Numbers;
 use crate::budget::Limit;
 use crate::term::{Arena, Family, Type, View};
 use crate::theory::Equation;
@@ -67,15 +69,24 @@ struct Compiler<'a> {
 }
 
 /// The test that a pattern makes, with the patterns for its fields in `fields`, last first.
-fn classify(arena: &Arena, pattern: Type, fields: &mut Vec<Type>) -> Test {
+fn classify(
+    arena: &mut Arena,
+    numbers: &mut Numbers,
+    pattern: Type,
+    fields: &mut Vec<Type>,
+) -> Result<Test, Limit> {
     fields.clear();
+    if let Some(words) = numbers.words_of(arena, pattern)? {
+        numbers.pin(words);
+        return Ok(Test::Constructor(key(words.0, words.1)));
+    }
     let head = arena.spine(pattern, MAX_FIELDS, fields);
     if let View::Constructor(_) = arena.view(head) {
-        return Test::Constructor(key(head.0, meta(tag::CON, fields.len())));
+        return Ok(Test::Constructor(key(head.0, meta(tag::CON, fields.len()))));
     }
     fields.clear();
     fields.extend(arena.children(pattern).iter().rev());
-    Test::Split
+    Ok(Test::Split)
 }
 
 impl Row<'_> {
@@ -154,6 +165,15 @@ impl Program {
             Op::Return { key: stuck, top: arity, fires: 0, fields },
             Op::Return { key: thunk, top: arity, fires: 0, fields },
         ]);
+        if let Some(operation) = world.arena.operation_of(family) {
+            let (entry, slots) = (self.here(), [0, arity - 1]);
+            self.ops.extend(slots.map(|slot| Op::Force { slot, top: arity }));
+            self.ops.push(calculation(world.arena, (family, operation), slots, arity));
+            debug_assert_eq!(self.here(), entry + BEFORE_OPERATE);
+            self.ops.push(Op::Operate { family, operation, stuck: stuck_at });
+            self.ops.push(Op::Enter { slot: arity, fires: 0 });
+            return Ok(Layer { equations: 0, size: self.ops.len() - exit as usize, entry, exit });
+        }
 
         let bump = &Bump::new();
         let (mut rows, mut patterns) = (BumpVec::new_in(bump), Vec::new());
@@ -198,7 +218,7 @@ impl Program {
         let (start, heads) = (self.cases.len(), cases.iter().map(|case| head_of(case.key)));
         let (lowest, highest) = (heads.clone().min().unwrap_or(0), heads.max().unwrap_or(0));
         let span = (highest - lowest) as usize + 1;
-        if !cases.is_empty() && span <= 4 * cases.len() + 16 {
+        if lowest != 0 && span <= 4 * cases.len() + 16 {
             self.cases.resize(start + span, Case { key: 0, target: otherwise });
             let place = |case: &Case| start + (head_of(case.key) - lowest) as usize;
             cases.iter().for_each(|case| self.cases[place(case)] = *case);
@@ -243,11 +263,11 @@ impl<'a> Compiler<'a> {
                 if linear { STUCK } else { self.defer(rows, top, otherwise, groups + 1) };
             return self.program.body(world, row.equation, &row.reached, top, otherwise);
         }
-        let arena = &*world.arena;
+        let arena = &mut *world.arena;
         let (mut group, mut fields) = (BumpVec::new_in(self.bump), Vec::new());
         let mut leader = None;
         while let Some(&(slot, pattern)) = rows.last().and_then(|row| row.tests.last()) {
-            let test = classify(arena, pattern, &mut fields);
+            let test = classify(arena, &mut self.program.numbers, pattern, &mut fields)?;
             let kind = (slot, test == Test::Split);
             let Some(mut row) = rows.pop_if(|_| *leader.get_or_insert(kind) == kind) else { break };
             row.tests.pop();

@@ -5,7 +5,7 @@ use super::heap::{FIELDS, HEAD, MAX_FIELDS, SLACK, meta, tag};
 use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE, run};
 use super::{Machine, World};
 use crate::budget::{Holder, Limit, effort};
-use crate::term::{Arena, Family};
+use crate::term::{Arena, Family, Type};
 
 /// Top steps between two polls.
 const TANK: u64 = 1 << 14;
@@ -82,7 +82,7 @@ impl Machine {
                     return Ok(());
                 }
                 Exit::Slow => self.slow_op(world, registers)?,
-                Exit::Expand(cell) => self.expand(world.arena, cell),
+                Exit::Expand(cell) => self.expand(world.arena, cell)?,
                 Exit::Loop => return Err(Limit::Steps),
                 Exit::Blocked { cell, top, stuck } => {
                     self.unblock(world, registers, cell, registers.frame + top as usize, stuck)?;
@@ -128,7 +128,12 @@ impl Machine {
                 self.program.compile(world, registers.callee)?;
                 registers.pc = self.program.entries[registers.callee.0 as usize];
             }
-            Op::Constant { term, .. } | Op::Give { term, .. } => _ = self.import(world.arena, term),
+            Op::Constant { term, .. } | Op::Give { term, .. } => {
+                _ = self.import(world.arena, term)?
+            }
+            Op::Operate { family, operation, stuck } => {
+                self.operate(world, registers, (family, operation), stuck)?;
+            }
             Op::Stuck(family) => {
                 self.results.stuck.insert(family);
                 registers.pc += 1;
@@ -141,7 +146,7 @@ impl Machine {
                 let top = frame + top as usize;
                 self.collect_if_full(world.arena, frame, top)?;
                 let cell = self.stack[frame + slot as usize];
-                match self.split(cell) {
+                match self.split(world.arena, cell)? {
                     Some(halves) => {
                         self.stack[top..top + 2].copy_from_slice(&halves);
                         registers.pc += 1;
@@ -156,7 +161,8 @@ impl Machine {
             }
             Op::Combine => {
                 self.collect_if_full(world.arena, frame, frame + 2)?;
-                self.stack[frame] = self.combine(self.stack[frame], self.stack[frame + 1]);
+                self.stack[frame] =
+                    self.combine(world.arena, self.stack[frame], self.stack[frame + 1])?;
                 registers.pc = EVALUATE;
             }
             Op::Recall { family, top } => {
@@ -182,33 +188,37 @@ impl Machine {
     }
 
     /// The halves of a value that is an application.
-    fn split(&mut self, cell: u32) -> Option<[u32; 2]> {
-        match (self.heap.tag(cell), self.heap.fields(cell)) {
+    fn split(&mut self, arena: &mut Arena, cell: u32) -> Result<Option<[u32; 2]>, Limit> {
+        let head = self.heap.get(cell, HEAD);
+        Ok(match (self.heap.tag(cell), self.heap.fields(cell)) {
             (tag::NEUTRAL, &[function, argument]) => Some([function, argument]),
+            // A number on its own is written in another way than one with arguments.
+            (tag::CON, &[argument]) => Some([self.import(arena, Type(head))?, argument]),
             (tag::CON, fields @ &[.., argument]) => {
-                Some([self.resize_constructor(cell, fields.len() - 1), argument])
+                Some([self.resize_constructor(cell, head, fields.len() - 1), argument])
             }
             _ => None,
-        }
+        })
     }
 
     /// The value `function` applied to `argument`.
-    fn combine(&mut self, function: u32, argument: u32) -> u32 {
+    fn combine(&mut self, arena: &mut Arena, function: u32, argument: u32) -> Result<u32, Limit> {
         let count = self.heap.fields(function).len();
         if self.heap.tag(function) == tag::CON && count < MAX_FIELDS {
-            let cell = self.resize_constructor(function, count + 1);
+            let head = self.constructor(arena, function)?;
+            let cell = self.resize_constructor(function, head.0, count + 1);
             self.heap.set(cell, FIELDS + count, argument);
-            return cell;
+            return Ok(cell);
         }
         let cell = self.heap.allocate(0, meta(tag::NEUTRAL, 2), 0);
         self.heap.set(cell, FIELDS, function);
         self.heap.set(cell, FIELDS + 1, argument);
-        cell
+        Ok(cell)
     }
 
     /// A copy of a `CON` cell with another number of fields.
-    fn resize_constructor(&mut self, cell: u32, count: usize) -> u32 {
-        let copy = self.heap.allocate(self.heap.get(cell, HEAD), meta(tag::CON, count), 0);
+    fn resize_constructor(&mut self, cell: u32, head: u32, count: usize) -> u32 {
+        let copy = self.heap.allocate(head, meta(tag::CON, count), 0);
         let (from, kept) = (cell as usize + FIELDS, count.min(self.heap.fields(cell).len()));
         self.heap.words.copy_within(from..from + kept, copy as usize + FIELDS);
         copy

@@ -2,7 +2,8 @@
 //!
 //! A cell is `[head, meta, id, fields..]`. `meta` holds the tag and the number of fields, so
 //! `head` and `meta` together identify a constructor with its number of arguments. `id` is 0, or
-//! a type in the arena that equals the cell, though it may be less reduced.
+//! a type in the arena that equals the cell, though it may be less reduced. A number is a
+//! constructor too, whose two words hold its value: see `numbers`.
 
 use crate::term::Type;
 
@@ -52,7 +53,7 @@ pub(super) mod tag {
 
 #[inline(always)]
 pub(super) const fn meta(tag: u32, fields: usize) -> u32 {
-    (fields as u32) << 4 | tag
+    (fields as u32) << 16 | tag
 }
 
 #[inline(always)]
@@ -62,7 +63,7 @@ pub(super) const fn tag_of(meta: u32) -> u32 {
 
 #[inline(always)]
 pub(super) const fn fields_of(meta: u32) -> usize {
-    (meta >> 4) as usize
+    (meta >> 16) as usize
 }
 
 #[derive(Default)]
@@ -116,6 +117,11 @@ impl Heap {
     #[inline]
     pub fn tag(&self, cell: u32) -> u32 {
         tag_of(self.get(cell, META))
+    }
+
+    /// Whether a cell is a constructor of the arena's, with no arguments.
+    pub fn is_bare(&self, cell: u32) -> bool {
+        self.get(cell, META) == tag::CON
     }
 
     #[inline]

@@ -143,7 +143,7 @@ impl Machine {
         let ground =
             self.taint.is_some_and(|taint| taint.ground) || !world.arena.holds(t, Facts::VARIABLE);
         self.taint = Some(Taint { epoch: givens.epoch(), ground });
-        let target = self.import(world.arena, found);
+        let target = self.import(world.arena, found)?;
         self.heap.link(cell, self.heap.follow(target));
         Ok(Look::Found)
     }

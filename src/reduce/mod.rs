@@ -15,6 +15,9 @@ mod drive;
 mod heap;
 mod look;
 mod memo;
+mod numbers;
+mod operands;
+mod operate;
 mod relief;
 mod results;
 mod run;
@@ -140,7 +143,7 @@ impl Machine {
         let world = &mut World { arena, theory, givens: None };
         self.prepare(world, &[s, t])?;
         let (steps, unpinnings) = (world.arena.meter.steps, self.unpinnings);
-        let cells = [self.import(world.arena, s), self.import(world.arena, t)];
+        let cells = [self.import(world.arena, s)?, self.import(world.arena, t)?];
         let equal = self.start(world, COMPARE, &cells).inspect_err(|_| self.clear_heap())? != HALT;
         if arena.meter.steps > steps + WORTH_REMEMBERING {
             self.results.compared.insert((s, t), equal);
@@ -205,8 +208,10 @@ impl Machine {
                 .keys()
                 .for_each(|family| self.pauses[family.0 as usize] = 0);
         }
-        if self.heap.bytes() + 4 * self.stack.len() > KEPT_BYTES.min(arena.meter.max_memory / 16) {
+        let bytes = self.heap.bytes() + 4 * self.stack.len() + self.program.numbers.bytes();
+        if bytes > KEPT_BYTES.min(arena.meter.max_memory / 16) {
             (self.heap, self.stack, self.cells, self.taint) = Default::default();
+            self.program.numbers.sweep(&self.heap);
             self.results.shrink();
         }
         arena.meter.hold(Holder::Machine, self.bytes());

@@ -37,6 +37,10 @@ pub(super) struct Relief {
 }
 
 impl Relief {
+    pub fn is_running(&self) -> bool {
+        self.ceiling.is_some()
+    }
+
     /// Ends a try that has let so many words live.
     pub fn admit(&self, live: usize) -> Result<(), Limit> {
         if self.ceiling.is_some_and(|most| live > most) { Err(Limit::Memory) } else { Ok(()) }

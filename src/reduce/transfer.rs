@@ -4,6 +4,7 @@
 use super::body::layout;
 use super::code::{DEEPEN, EVALUATE};
 use super::heap::{DEEP, FIELDS, FINAL, HEAD, ID, META, meta, tag};
+use super::numbers::is_number;
 use super::run::FRAME;
 use super::{Machine, World};
 use crate::budget::Limit;
@@ -15,7 +16,7 @@ use crate::util::post_order;
 const REFRESHED: usize = 32;
 
 impl Machine {
-    pub(super) fn import(&mut self, arena: &Arena, t: Type) -> u32 {
+    pub(super) fn import(&mut self, arena: &mut Arena, t: Type) -> Result<u32, Limit> {
         let t = if arena.holds(t, Facts::FAMILY) { self.results.value(t).unwrap_or(t) } else { t };
         if self.cells.get(t.0) == 0 {
             let (head, tag) = layout(arena, t, &mut self.scratch);
@@ -23,33 +24,35 @@ impl Machine {
             self.program.largest_frame = self.program.largest_frame.max(self.scratch.len());
             let tag = if self.scratch.is_empty() { tag } else { tag::IMPORT };
             let id = if arena.holds(t, Facts::FAMILY) { t.0 } else { t.0 | FINAL };
-            let cell = self.heap.allocate(head, meta(tag, self.scratch.len()), id);
-            self.cells.set(t.0, cell);
+            let number = self.program.numbers.words_of(arena, t)?;
+            let (head, meta) = number.unwrap_or((head, meta(tag, self.scratch.len())));
+            self.cells.set(t.0, self.heap.allocate(head, meta, id));
         }
-        self.cells.get(t.0)
+        Ok(self.cells.get(t.0))
     }
 
     /// Fills in an `IMPORT` cell.
-    pub(super) fn expand(&mut self, arena: &Arena, cell: u32) {
+    pub(super) fn expand(&mut self, arena: &mut Arena, cell: u32) -> Result<(), Limit> {
         let mut fields = std::mem::take(&mut self.fields);
         let (_, tag) = layout(arena, self.heap.id(cell), &mut fields);
         self.heap.set(cell, META, meta(tag, fields.len()));
         for (i, &field) in fields.iter().enumerate() {
-            let value = self.import(arena, field);
+            let value = self.import(arena, field)?;
             self.heap.set(cell, FIELDS + i, value);
         }
         self.fields = fields;
+        Ok(())
     }
 
     pub(super) fn head_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
-        let cell = self.import(world.arena, t);
+        let cell = self.import(world.arena, t)?;
         self.start(world, EVALUATE, &[cell])?;
         Ok(self.quote(world.arena, self.stack[0])?.unwrap_or(t))
     }
 
     /// Evaluates everything under constructors, and then interns it, depth first.
     pub(super) fn normal_form(&mut self, world: &mut World, t: Type) -> Result<Type, Limit> {
-        let root = self.import(world.arena, t);
+        let root = self.import(world.arena, t)?;
         self.start(world, DEEPEN, &[root, root])?;
         let (arena, root) = (&mut *world.arena, self.heap.follow(self.stack[FRAME]));
         post_order(&mut Vec::new(), root, |cell, needs| {
@@ -69,7 +72,7 @@ impl Machine {
                 if needs.len() > height {
                     return arena.tick();
                 }
-                self.intern(arena, cell)
+                self.intern(arena, cell)?
             };
             self.heap.set(cell, ID, id.0 | FINAL);
             self.tick(arena)
@@ -82,9 +85,22 @@ impl Machine {
         self.heap.get(cell, ID) & FINAL != 0
     }
 
+    /// The constructor or variable at the head of a cell.
+    #[inline]
+    pub(super) fn constructor(&self, arena: &mut Arena, cell: u32) -> Result<Type, Limit> {
+        if !is_number(self.heap.get(cell, META)) {
+            return Ok(Type(self.heap.get(cell, HEAD)));
+        }
+        let small = &mut Default::default();
+        self.program
+            .numbers
+            .get(&self.heap, cell, small)
+            .map_or(Ok(Type::NONE), |n| arena.number(n))
+    }
+
     /// The type for a cell whose fields all have ids.
     #[inline]
-    fn intern(&mut self, arena: &mut Arena, cell: u32) -> Type {
+    fn intern(&mut self, arena: &mut Arena, cell: u32) -> Result<Type, Limit> {
         self.interned += 1;
         let heap = &self.heap;
         let mut fields = heap.fields(cell).iter().map(|&field| heap.id(heap.follow(field)));
@@ -93,12 +109,12 @@ impl Machine {
                 self.interned_calls += 1;
                 self.scratch.clear();
                 self.scratch.extend(fields);
-                return arena.call(Family(heap.get(cell, HEAD)), &self.scratch);
+                return Ok(arena.call(Family(heap.get(cell, HEAD)), &self.scratch));
             }
             tag::NEUTRAL | tag::APPLY => fields.next().unwrap_or(Type::NONE),
-            _ => Type(heap.get(cell, HEAD)),
+            _ => self.constructor(arena, cell)?,
         };
-        fields.fold(head, |function, argument| arena.apply(function, argument))
+        Ok(fields.fold(head, |function, argument| arena.apply(function, argument)))
     }
 
     /// A type equal to a cell, without evaluating anything. None if the cell is cyclic or holds
@@ -116,7 +132,7 @@ impl Machine {
             let fields = fields.map(|&field| self.heap.follow(field));
             needs.extend(fields.filter(|&field| self.heap.id(field) == Type::NONE));
             if needs.len() == height {
-                let id = self.intern(arena, cell);
+                let id = self.intern(arena, cell).map_err(Some)?;
                 let finished = if arena.holds(id, Facts::FAMILY) { 0 } else { FINAL };
                 self.heap.set(cell, ID, self.heap.get(cell, ID) & DEEP | finished | id.0);
             }

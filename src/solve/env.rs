@@ -1,8 +1,10 @@
 //! What every room of the solver is handed: the options, and the world outside the solver.
 
+use super::calls::Calls;
+use crate::budget::Limit;
 use crate::reduce::Machine;
-use crate::term::Arena;
-use crate::theory::Theory;
+use crate::term::{Arena, Type};
+use crate::theory::{Function, Theory};
 
 /// A fast path. Each gives the verdict of the path that it shortcuts, which a property test
 /// checks by switching it off.
@@ -57,5 +59,19 @@ pub(super) struct Env<'a> {
     pub arena: &'a mut Arena,
     pub theory: &'a Theory,
     pub machine: &'a mut Machine,
+    pub calls: &'a mut Calls,
     pub options: Options,
+}
+
+impl Env<'_> {
+    /// Asks a host's function, which is a step. Its failure unwinds the query as a limit does.
+    pub fn call(&mut self, function: &Function, application: Type) -> Result<Option<Type>, Limit> {
+        self.arena.meter.step()?;
+        let result = function.call(self.arena, application).map_err(|error| {
+            self.calls.failure = Some(error);
+            Limit::Steps
+        })?;
+        result.iter().try_for_each(|&result| self.calls.note(self.arena, application, result))?;
+        self.arena.poll().map(|()| result)
+    }
 }

@@ -4,9 +4,12 @@
 //! - `explain` reads coercions, conflicts and reasons from the closure's record.
 //! - `finalise` reads bindings and residuals out of the closure: the third phase.
 //! - `closure` applies SubstVar, SubstFam and Top: the second.
+//! - `arith` decides arithmetic, for the closure.
 //! - `normalise` takes equalities apart: the first.
-//! - `inputs` and `env` are what every room is handed.
+//! - `inputs`, `env` and `calls` are what every room is handed.
 
+mod arith;
+mod calls;
 mod closure;
 mod env;
 mod explain;
@@ -20,6 +23,7 @@ pub(crate) use env::Shortcut;
 pub(crate) use explain::expand;
 pub(crate) use nesting::residual_query;
 
+use calls::Calls;
 use env::{Env, Options};
 use inputs::Inputs;
 use nesting::{Binders, Rooms, Scopes, ScopesMark, Workspace};
@@ -44,6 +48,7 @@ pub(crate) enum Request {
 pub(crate) struct Solver {
     pub scopes: Scopes,
     pub options: Options,
+    pub calls: Calls,
     rooms: Rooms,
     machine: Machine,
 }
@@ -103,7 +108,7 @@ impl Solver {
             answer.trace = std::mem::take(self.rooms.closure.trace());
         }
         self.end(arena, answer.limit());
-        Ok(answer)
+        self.calls.failure.take().map_or(Ok(answer), Err)
     }
 
     fn begin(&mut self, arena: &mut Arena, equalities: usize) {
@@ -135,10 +140,15 @@ impl Solver {
         work: impl FnOnce(&mut Scopes, &mut Rooms, Env) -> Result<T, Limit>,
     ) -> Result<T, Limit> {
         let (types, results) = (arena.mark(), self.machine.mark());
-        let env = Env { arena, theory, machine: &mut self.machine, options: self.options };
+        let (machine, calls, families) = (&mut self.machine, &mut self.calls, arena.family_count());
+        let env = Env { arena, theory, machine, calls, options: self.options };
         let result = work(&mut self.scopes, &mut self.rooms, env);
         if matches!(result, Err(Limit::Steps | Limit::Memory)) {
+            if arena.family_count() != families {
+                self.machine.theory_shrank();
+            }
             self.machine.release(results, types.next_type());
+            self.calls.release(types.next_type());
             arena.release(types);
         }
         result
@@ -171,7 +181,8 @@ impl Solver {
     /// The same givens and options, with nothing cached.
     pub fn fork(&self) -> Solver {
         let (rooms, scopes) = (Rooms::around(self.rooms.closure.clone()), self.scopes.clone());
-        Solver { rooms, scopes, options: self.options, machine: Machine::default() }
+        let (options, calls) = (self.options, self.calls.clone());
+        Solver { rooms, scopes, options, calls, machine: Machine::default() }
     }
 
     /// Takes note that a family has a new equation or property.
@@ -187,6 +198,7 @@ impl Solver {
         if self.settle(arena, theory) == Err(Limit::Cancelled) {
             arena.meter.canceller.cancel();
         }
+        self.calls.failure = None;
         self.end(arena, None);
         SolverMark { scopes: self.scopes.mark(), results: self.machine.mark() }
     }
@@ -205,6 +217,7 @@ impl Solver {
             self.machine.theory_shrank();
         }
         self.machine.release(mark.results, first);
+        self.calls.release(first);
         self.tidy(arena);
     }
 }

@@ -73,7 +73,7 @@ pub(crate) struct Arena {
     arguments: Vec<Type>,
     /// The compound types that are no node's first parent.
     table: Table,
-    symbols: Symbols,
+    pub(super) symbols: Symbols,
     pub meter: Meter,
 }
 
@@ -281,7 +281,7 @@ impl Arena {
         }
         self.nodes.truncate(mark.nodes);
         self.arguments.truncate(mark.arguments);
-        self.symbols.release(mark.symbols);
+        self.symbols.release(mark.symbols, kept);
         let most = ample::<Node>(mark.nodes + BETWEEN_POLLS).max(4 * mark.nodes + (1 << 16));
         if self.nodes.capacity() > most {
             self.nodes.shrink_to_fit();

@@ -2,6 +2,8 @@
 
 mod arena;
 mod handle;
+mod literals;
+mod operation;
 mod show;
 mod symbols;
 mod view;
@@ -9,6 +11,8 @@ mod walk;
 
 pub(crate) use arena::{Arena, ArenaMark, Facts};
 pub(crate) use handle::handle;
+pub(crate) use operation::{Fixity, Lean};
+pub use operation::{Operation, Outcome};
 pub(crate) use show::{Aliases, write_string_literal, write_type};
 pub(crate) use symbols::Common;
 pub use view::{Constructor, Family, Type, View};

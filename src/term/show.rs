@@ -3,13 +3,15 @@
 use std::fmt::Write;
 
 use super::arena::Arena;
+use super::operation::{Fixity, Lean};
 use super::view::{Constructor, Family, Type, View};
 
 /// How tightly the surroundings bind, and so what needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Place {
     Top,
-    LeftOfArrow,
+    /// Beside an operator: only one of at least this precedence goes without parentheses.
+    Operand(u8),
     Argument,
 }
 
@@ -87,6 +89,29 @@ pub(crate) fn write_type(
             }
             continue;
         }
+        if let Some((name, fixity)) = operator(arena, head).filter(|_| alias(head).is_none()) {
+            if !arguments.is_empty() {
+                if place == Place::Argument {
+                    out.push('(');
+                    pieces.push(Piece::Text(")"));
+                }
+                for &argument in &arguments {
+                    pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+                }
+            }
+            if !arguments.is_empty() || place > Place::Operand(fixity.precedence) {
+                out.push('(');
+                pieces.push(Piece::Text(")"));
+            }
+            let side = |place: usize, lean| {
+                let least = fixity.precedence + u8::from(fixity.leans != lean);
+                Piece::Type(arena.children(head)[place], Place::Operand(least))
+            };
+            pieces.push(side(1, Lean::Right));
+            pieces.extend([" ", name, " "].map(Piece::Text));
+            pieces.push(side(0, Lean::Left));
+            continue;
+        }
         if alias(head).is_none() {
             arguments.extend(arena.children(head).iter().rev());
         }
@@ -104,6 +129,13 @@ pub(crate) fn write_type(
     }
 }
 
+/// The name and fixity of a built-in family that is written between its arguments.
+fn operator(arena: &Arena, t: Type) -> Option<(&'static str, Fixity)> {
+    let (operation, _) = arena.as_operation(t)?;
+    let name = operation.name();
+    (!name.starts_with(char::is_alphabetic)).then(|| (name, operation.fixity()))
+}
+
 /// The notation of a saturated list, tuple or function type.
 struct Form {
     open: &'static str,
@@ -118,8 +150,8 @@ fn special_form(arena: &Arena, head: Type, arguments: usize, place: Place) -> Op
     }
     let (open, between, close, first) = match (arena.name(head)?, arguments) {
         ("[]", 1) => ("[", "", "]", Place::Top),
-        ("(->)", 2) if place == Place::Top => ("", " -> ", "", Place::LeftOfArrow),
-        ("(->)", 2) => ("(", " -> ", ")", Place::LeftOfArrow),
+        ("(->)", 2) if place == Place::Top => ("", " -> ", "", Place::Operand(0)),
+        ("(->)", 2) => ("(", " -> ", ")", Place::Operand(0)),
         (name, n) if name.starts_with("(,") && n + 1 == name.len() => ("(", ", ", ")", Place::Top),
         _ => return None,
     };

@@ -2,6 +2,7 @@
 
 use hashbrown::HashTable;
 
+use super::operation::Operation;
 use super::view::{Family, Type};
 
 #[derive(Clone, Copy)]
@@ -16,6 +17,14 @@ struct Symbol {
 pub(super) struct FamilySymbol {
     pub symbol: u32,
     pub arity: u16,
+    pub operation: Option<Operation>,
+}
+
+/// What identifies a built-in family. Only a comparison has outcomes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct BuiltIn {
+    pub operation: Operation,
+    pub outcomes: [Type; 3],
 }
 
 /// A literal or built-in constructor: one that its name identifies.
@@ -49,6 +58,10 @@ pub(super) struct Symbols {
     literal_log: Vec<Literal>,
     /// The constructors that are asked for most, once they have been made. See [`Common`].
     pub common: [Type; 3],
+    /// The built-in families that have been asked for, oldest first.
+    pub built_ins: Vec<(BuiltIn, Family)>,
+    /// The constructor for each [`Outcome`](super::Outcome), once there is one.
+    pub outcomes: [Type; 5],
     /// The largest `n` for which a flexible variable is named `_n`.
     last_fresh: u64,
 }
@@ -86,8 +99,19 @@ impl Symbols {
 
     pub fn push_family(&mut self, name: &str, arity: u16) -> Family {
         let symbol = self.push(name);
-        self.families.push(FamilySymbol { symbol, arity });
+        self.families.push(FamilySymbol { symbol, arity, operation: None });
         Family(self.families.len() as u32)
+    }
+
+    #[inline]
+    pub fn built_in(&mut self, which: BuiltIn) -> Family {
+        if let Some(&(_, family)) = self.built_ins.iter().find(|entry| entry.0 == which) {
+            return family;
+        }
+        let family = self.push_family(which.operation.name(), which.operation.arity());
+        self.families[family.0 as usize - 1].operation = Some(which.operation);
+        self.built_ins.push((which, family));
+        family
     }
 
     #[inline]
@@ -142,7 +166,10 @@ impl Symbols {
         }
     }
 
-    pub fn release(&mut self, mark: SymbolMark) {
+    /// `first` is the oldest type that goes.
+    pub fn release(&mut self, mark: SymbolMark, first: Type) {
+        self.built_ins.retain(|(_, family)| family.0 as usize <= mark.families);
+        self.outcomes = self.outcomes.map(|t| if t < first { t } else { Type::NONE });
         for Literal { hash, constructor } in self.literal_log.drain(mark.literals..) {
             self.common = self.common.map(|t| if t == constructor { Type::NONE } else { t });
             if let Ok(entry) = self.literals.find_entry(hash, |l| l.constructor == constructor) {

@@ -8,12 +8,15 @@ use super::print::Printer;
 use super::task::Question;
 use crate::term::{Arena, write_string_literal};
 use crate::util::{Map, Set};
-use crate::{Constructor, Context, Equality, Error, Family, Implication, Query, Type, View};
+use crate::{
+    Constructor, Context, Equality, Error, ErrorKind, Family, Implication, Query, Type, View,
+};
 
 /// A `.tyeq` file that gives the same answer as the query does now.
 ///
 /// It has the options, the open scopes' givens, and the constructors and families that the query
-/// can reach. A name that the format does not allow, or that two symbols share, is changed, and a
+/// can reach. A computed family has an instance for each call that has had an answer, so dump a query
+/// after asking it. A name that the format does not allow, or that two symbols share, is changed, and a
 /// comment gives the original.
 pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
     let arena = &cx.arena;
@@ -33,16 +36,27 @@ pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, E
 
     let mut writer = Writer { cx, query, printer: Printer::new(cx, roots)?, out: String::new() };
     pragma::write_options(&mut writer.out, cx);
-    writer.choose_names(&symbols, &families);
+    writer.choose_names(&symbols, &families)?;
     for &constructor in symbols.iter().filter(|&&t| matches!(arena.view(t), View::Constructor(_))) {
         let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
     }
     for (name, meaning) in writer.printer.shared() {
         let _ = writeln!(writer.out, "let {name} = {meaning}");
     }
-    families.into_iter().for_each(|family| writer.family(family));
+    let declared = families.into_iter().filter(|&family| arena.operation_of(family).is_none());
+    declared.for_each(|family| writer.family(family));
     writer.question(scoped, question);
     Ok(writer.out)
+}
+
+/// The sides of a family's equations or, for a computed one, of the calls that have been made.
+fn equations(cx: &Context, family: Family) -> Vec<[Type; 2]> {
+    let data = cx.theory.family(family);
+    if data.function.is_some() {
+        let calls = cx.solver.calls.equations();
+        return calls.filter(|[left, _]| cx.arena.family_of(*left) == Some(family)).collect();
+    }
+    data.equations.iter().map(|&e| cx.theory.equation(e)).map(|e| [e.left, e.right]).collect()
 }
 
 /// Adds the sides of each equation that `roots` can reach, and gives the host's symbols and the
@@ -60,11 +74,10 @@ fn reach(cx: &Context, roots: &mut Vec<Type>) -> (Vec<Type>, Vec<Family>) {
                 symbols.push(t)
             }
             View::Family(family, _) if families.insert(family) => {
-                for data in
-                    cx.theory.family(family).equations.iter().map(|&e| cx.theory.equation(e))
-                {
-                    pending.extend([data.left, data.right]);
-                    roots.extend([data.left, data.right]);
+                pending.extend(cx.arena.outcomes_of(family));
+                for sides in equations(cx, family) {
+                    pending.extend(sides);
+                    roots.extend(sides);
                 }
             }
             _ => {}
@@ -133,20 +146,36 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn choose_names(&mut self, symbols: &[Type], families: &[Family]) {
+    fn choose_names(&mut self, symbols: &[Type], families: &[Family]) -> Result<(), Error> {
         let (arena, mut christener): (&Arena, _) = (&self.cx.arena, Christener::default());
+        let names = &mut self.printer.names;
+        // The built-in families and their outcomes go first, as they are known by their names.
+        let mut outcomes = Map::default();
+        for (family, operation) in
+            families.iter().filter_map(|&f| Some((f, arena.operation_of(f)?)))
+        {
+            christener.taken.insert(operation.name().into(), 0);
+            for (outcome, &t) in operation.outcomes().iter().zip(arena.outcomes_of(family)) {
+                let known = names.types.entry(t).or_insert_with(|| outcome.name().into());
+                if *outcomes.entry(outcome).or_insert(t) != t || known != outcome.name() {
+                    let message = "the text format cannot have comparisons with different outcomes";
+                    return Err(Error::new(ErrorKind::Syntax, message));
+                }
+                christener.taken.insert(outcome.name().into(), 0);
+            }
+        }
         for &symbol in symbols {
-            let name = christener.name(
-                arena.name(symbol).unwrap_or_default(),
-                Some(arena.view(symbol)),
-                &mut self.out,
-            );
-            self.printer.names.types.insert(symbol, name);
+            let (original, view) = (arena.name(symbol).unwrap_or_default(), arena.view(symbol));
+            names
+                .types
+                .entry(symbol)
+                .or_insert_with(|| christener.name(original, Some(view), &mut self.out));
         }
-        for &family in families {
+        for &family in families.iter().filter(|&&family| arena.operation_of(family).is_none()) {
             let name = christener.name(arena.family_name(family), None, &mut self.out);
-            self.printer.names.families.insert(family, name);
+            names.families.insert(family, name);
         }
+        Ok(())
     }
 
     fn family(&mut self, family: Family) {
@@ -156,7 +185,7 @@ impl Writer<'_> {
         };
         let all = parameters(&mut (0..self.cx.arena.arity(family)));
         let name = &self.printer.names.families[&family];
-        if data.trusted {
+        if data.trusted || data.function.is_some() {
             pragma::write_trusted(out, name);
         }
         let _ = write!(out, "type family {name}{all}");
@@ -164,9 +193,8 @@ impl Writer<'_> {
             let _ = write!(out, " = r | r ->{}", parameters(&mut data.injective.iter().copied()));
         }
         out.push_str(if data.closed { " where\n" } else { "\n" });
-        for equation in data.equations.iter().map(|&e| self.cx.theory.equation(e)) {
-            let (left, right) =
-                (self.printer.write(equation.left, true), self.printer.show(equation.right));
+        for [left, right] in equations(self.cx, family) {
+            let (left, right) = (self.printer.write(left, true), self.printer.show(right));
             let _ = writeln!(
                 out,
                 "{} {left} = {right}",

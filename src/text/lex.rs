@@ -27,6 +27,11 @@ pub(super) enum Kind {
     Colon,
     Arrow,
     Turnstile,
+    /// A run of symbols, such as `+` or `<=?`.
+    Operator,
+    /// `<=`, which stands between two types as `~` does.
+    AtMost,
+    Backtick,
     UnclosedString,
     UnclosedComment,
     /// A character that the format has no use for.
@@ -217,6 +222,7 @@ impl<'a> Lexer<'a> {
                 (kind, len) = match window[start.min(16)..][..2] {
                     [b'-', b'>'] => (Kind::Arrow, 2),
                     [b'|', b'-'] => (Kind::Turnstile, 2),
+                    [b'+' | b'*', b' '] => (Kind::Operator, 1),
                     _ => break,
                 };
             }
@@ -339,6 +345,11 @@ impl<'a> Lexer<'a> {
             ('|', b'-') => return (Kind::Turnstile, start + 2),
             ('{', b'-') => return (Kind::UnclosedComment, self.text.len()),
             ('"', _) => return self.string(start),
+            ('+' | '*' | '^' | '-' | '<' | '>' | '#' | '%' | '&' | '/' | '@' | '\\', _) => {
+                return self.operator(start);
+            }
+            ('`', _) => Kind::Backtick,
+            ('≤', _) => Kind::AtMost,
             ('{', _) => Kind::OpenBrace,
             ('}', _) => Kind::CloseBrace,
             ('=', _) => Kind::Equals,
@@ -353,6 +364,23 @@ impl<'a> Lexer<'a> {
             _ => Kind::Other,
         };
         (kind, start + c.len_utf8())
+    }
+
+    /// An operator ends before a comment, a `|-`, or a name's `?` or `$`. And a query's name may end
+    /// in `-`, before its colon.
+    fn operator(&self, start: usize) -> (Kind, usize) {
+        let mut end = start + 1;
+        loop {
+            let so_far = &self.text[start..end];
+            match (self.byte(end), self.byte(end + 1)) {
+                (b'-', b'-') | (b'|', b'-') => break,
+                (b':', _) if so_far == "-" => break,
+                (b'?' | b'$', _) if so_far != "<=" && self.name_end(end + 1) > end + 1 => break,
+                (byte, _) if b"+*^-<>#%&/@\\!?$=|:.~".contains(&byte) => end += 1,
+                _ => break,
+            }
+        }
+        (if &self.text[start..end] == "<=" { Kind::AtMost } else { Kind::Operator }, end)
     }
 
     fn string(&self, start: usize) -> (Kind, usize) {

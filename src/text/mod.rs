@@ -12,11 +12,13 @@
 //! # Ok::<(), tyeq::Error>(())
 //! ```
 
+mod built_in;
 mod cursor;
 mod decode;
 mod dump;
 mod equations;
 mod heads;
+mod infix;
 mod lex;
 mod message;
 mod names;

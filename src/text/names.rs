@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::lex::{BATCH, Kind, PACKED, Token};
 use super::message::closest;
 use crate::util::{Map, advise_huge_pages, mix, prefetch};
-use crate::{Family, Type};
+use crate::{Family, Operation, Type};
 
 /// A type, or a family with the top bit set. A large file has millions of these.
 #[derive(Clone, Copy)]
@@ -140,6 +140,12 @@ impl Names {
         Some(Meaning(self.short_meaning(name, self.home(name)))).filter(|meaning| meaning.0 != 0)
     }
 
+    /// The same for a name that is not in the text. It is short, and ASCII.
+    pub fn get_plain(&self, name: &str) -> Option<Meaning> {
+        let name = name.bytes().rev().fold(0, |bits, byte| bits << 8 | u128::from(byte));
+        Some(Meaning(self.short_meaning(name, self.home(name)))).filter(|meaning| meaning.0 != 0)
+    }
+
     #[inline]
     pub fn set(&mut self, text: &str, token: &Token, meaning: Meaning) {
         if !token.short {
@@ -174,7 +180,8 @@ impl Names {
                 .collect()
         };
         let short = self.short.iter().filter(|&&entry| entry != 0).map(unpack);
-        let known: Vec<String> = short.chain(self.long.keys().cloned()).collect();
+        let built_in = Operation::ALL.map(|operation| operation.name().to_owned());
+        let known: Vec<String> = short.chain(self.long.keys().cloned()).chain(built_in).collect();
         let sort = |name: &str| (name.starts_with('$'), name.starts_with(char::is_uppercase));
         closest(name, known.iter().map(String::as_str).filter(|other| sort(other) == sort(name)))
             .map(str::to_owned)

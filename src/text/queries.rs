@@ -47,11 +47,11 @@ fn name(cursor: &mut Cursor) -> String {
 fn subject(types: &mut TypeReader, query: &mut Query) -> Result<Type, Error> {
     if types.cursor.token.kind != Kind::Turnstile {
         let (start, first) = (types.cursor.token.start(), types.read()?);
-        if types.cursor.token.kind != Kind::Tilde {
+        if !matches!(types.cursor.token.kind, Kind::Tilde | Kind::AtMost) {
             return Ok(first);
         }
-        let (right, tag) = right_side(types, start)?;
-        query.given(first, right, tag);
+        let (left, right, tag) = rest_of_equality(types, start, first)?;
+        query.given(left, right, tag);
         if types.cursor.token.kind != Kind::Turnstile {
             types.cursor.expect(Kind::Comma, "`,` or `|-`")?;
         }
@@ -60,17 +60,26 @@ fn subject(types: &mut TypeReader, query: &mut Query) -> Result<Type, Error> {
     types.read()
 }
 
-/// Reads `~ t`, and gives it with the tag of the equality that began at `start`.
-#[inline]
-fn right_side(types: &mut TypeReader, start: usize) -> Result<(Type, u64), Error> {
-    types.cursor.expect(Kind::Tilde, "`~`")?;
-    Ok((types.read()?, tag(start..types.cursor.previous_end)))
+/// Reads `~ t` or `<= t`, and gives the equality that began at `start` with its tag.
+#[inline(always)]
+fn rest_of_equality(
+    types: &mut TypeReader,
+    start: usize,
+    left: Type,
+) -> Result<(Type, Type, u64), Error> {
+    let compares = types.cursor.eat(Kind::AtMost);
+    if !compares {
+        types.cursor.expect(Kind::Tilde, "`~`")?;
+    }
+    let right = types.read()?;
+    let (left, right) = if compares { types.at_most(left, right)? } else { (left, right) };
+    Ok((left, right, tag(start..types.cursor.previous_end)))
 }
 
 #[inline]
 fn equality(types: &mut TypeReader) -> Result<(Type, Type, u64), Error> {
     let (start, left) = (types.cursor.token.start(), types.read()?);
-    right_side(types, start).map(|(right, tag)| (left, right, tag))
+    rest_of_equality(types, start, left)
 }
 
 fn givens(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {

@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 
+use super::built_in;
 use super::cursor::Cursor;
 use super::heads::Heads;
+use super::infix::{Operators, Pending};
 use super::lex::{Kind, Token};
 use super::message::{fault, shorten};
 use super::names::{Meaning, canonical};
-use crate::{Error, ErrorKind, Family, Type};
+use crate::term::Fixity;
+use crate::{Error, ErrorKind, Family, Operation, Type};
 
 /// The type being read inside one pair of brackets, or outside all.
 #[derive(Clone, Copy)]
@@ -23,6 +26,8 @@ struct Level {
     parts: usize,
     arrows: usize,
     arguments: usize,
+    /// Where its own begin in `TypeReader::operators`.
+    operators: usize,
 }
 
 pub(super) struct TypeReader<'a> {
@@ -32,14 +37,15 @@ pub(super) struct TypeReader<'a> {
     /// The levels around the one at hand, outermost first.
     levels: Vec<Level>,
     types: Vec<Type>,
+    operators: Operators,
     /// Whether a type ends where the next equation starts.
     pub in_closed_family: bool,
 }
 
 impl<'a> TypeReader<'a> {
     pub fn new(cursor: Cursor<'a>) -> TypeReader<'a> {
-        let (heads, levels, types) = Default::default();
-        TypeReader { cursor, heads, levels, types, in_closed_family: false }
+        let (heads, levels, types, operators) = Default::default();
+        TypeReader { cursor, heads, levels, types, operators, in_closed_family: false }
     }
 
     fn level(&self, open: usize) -> Level {
@@ -51,6 +57,7 @@ impl<'a> TypeReader<'a> {
             parts: height,
             arrows: height,
             arguments: height,
+            operators: self.operators.len(),
         }
     }
 
@@ -105,9 +112,13 @@ impl<'a> TypeReader<'a> {
                     head
                 }
                 Kind::Arrow => {
-                    let from = self.application(&mut level)?;
+                    let from = self.operations(&mut level)?;
                     self.types.push(from);
                     self.cursor.advance();
+                    continue;
+                }
+                Kind::Operator | Kind::Backtick => {
+                    self.operator(&mut level)?;
                     continue;
                 }
                 _ if outermost => return self.arrows(&mut level),
@@ -165,10 +176,49 @@ impl<'a> TypeReader<'a> {
         }
     }
 
+    /// Reads an operator, or a name in backticks, after its left operand.
+    #[inline(never)]
+    fn operator(&mut self, level: &mut Level) -> Result<(), Error> {
+        let (left, is_quoted) = (self.application(level)?, self.cursor.eat(Kind::Backtick));
+        let name = self.cursor.token;
+        let meaning = match name.kind {
+            Kind::Lower | Kind::Flexible if is_quoted => Meaning::of_type(self.variable(name)?),
+            Kind::Upper if is_quoted => self.declared(name)?,
+            Kind::Operator if !is_quoted => self.declared(name)?,
+            _ => return Err(self.cursor.unexpected("a name")),
+        };
+        self.cursor.advance();
+        if is_quoted {
+            self.cursor.expect(Kind::Backtick, "a backtick")?;
+        }
+        let operation =
+            meaning.get().err().and_then(|family| self.cursor.cx.arena.operation_of(family));
+        let fixity = operation.map_or(Fixity::DEFAULT, Operation::fixity);
+        let next = Pending { left, meaning, fixity, span: name.span() };
+        self.operators.push(self.cursor.cx, self.cursor.text, level.operators, next)
+    }
+
+    /// Ends the application at hand, and the operators before it.
+    #[inline(always)]
+    fn operations(&mut self, level: &mut Level) -> Result<Type, Error> {
+        let last = self.application(level)?;
+        if self.operators.len() == level.operators {
+            return Ok(last);
+        }
+        self.operators.finish(self.cursor.cx, level.operators, last)
+    }
+
+    /// The sides of the equality that `left <= right` stands for.
+    pub fn at_most(&mut self, left: Type, right: Type) -> Result<(Type, Type), Error> {
+        let family = built_in::family(&mut self.cursor, &mut self.heads, Operation::AtMost)?;
+        let cx = &mut *self.cursor.cx;
+        Ok((cx.call(family, &[left, right])?, cx.arena.outcomes_of(family)[1]))
+    }
+
     /// Ends the type at hand.
     #[inline(always)]
     fn arrows(&mut self, level: &mut Level) -> Result<Type, Error> {
-        let mut t = self.application(level)?;
+        let mut t = self.operations(level)?;
         while self.types.len() > level.arrows {
             let from = self.types.pop().unwrap_or(t);
             t = self.cursor.cx.function(from, t)?;
@@ -188,6 +238,10 @@ impl<'a> TypeReader<'a> {
                 level.arrows = self.types.len();
                 self.cursor.advance();
                 return Ok(None);
+            }
+            (Kind::AtMost, _) => {
+                let message = "`<=` makes an equality, and cannot stand in a type; write `<=?`";
+                return Err(fault(message, self.cursor.token.span()));
             }
             _ => {
                 let error = self.cursor.unexpected(if square { "`]`" } else { "`,` or `)`" });
@@ -265,20 +319,22 @@ impl<'a> TypeReader<'a> {
         if token.kind == Kind::Upper {
             self.heads.hoist(&mut self.cursor)?;
         }
-        self.cursor.meaning(token).ok_or_else(|| {
-            let name = self.cursor.spelling(token);
-            let problem =
-                if token.kind == Kind::Upper { "is not declared" } else { "has no `let` above" };
-            let advice = self
-                .cursor
-                .names
-                .suggest(name)
-                .map(|near| format!("; did you mean `{}`?", shorten(&near)));
-            fault(
-                format!("`{}` {problem}{}", shorten(name), advice.unwrap_or_default()),
-                token.span(),
-            )
-        })
+        let name = self.cursor.spelling(token);
+        if let Some(meaning) = self.cursor.meaning(token) {
+            return Ok(meaning);
+        }
+        if let Some(meaning) = built_in::meaning(&mut self.cursor, &mut self.heads, name)? {
+            self.cursor.define(token, meaning);
+            return Ok(meaning);
+        }
+        let problem =
+            if token.kind == Kind::Abbreviation { "has no `let` above" } else { "is not declared" };
+        let advice = self.cursor.names.suggest(name).filter(|_| token.kind != Kind::Operator);
+        let advice = advice.map(|near| format!("; did you mean `{}`?", shorten(&near)));
+        Err(fault(
+            format!("`{}` {problem}{}", shorten(name), advice.unwrap_or_default()),
+            token.span(),
+        ))
     }
 
     #[cold]

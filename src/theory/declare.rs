@@ -3,6 +3,7 @@
 use super::compatible::Comparer;
 use super::equation::{Equation, EquationData, refuse};
 use super::families::{Families, FamilyData};
+use super::function::Function;
 use super::index::Index;
 use super::rivals::{By, Rivals};
 use super::{injective, validate};
@@ -14,6 +15,7 @@ use crate::term::{Arena, Family, Type};
 enum Declaration {
     Equation,
     Closed(Family),
+    Computed(Family),
     Injective(Family),
     Trusted(Family),
 }
@@ -49,9 +51,10 @@ impl Theory {
         (left, right, tag): (Type, Type, u64),
     ) -> Result<Equation, Error> {
         let data = validate::equation(arena, left, right, tag)?;
-        if self.family(data.family).closed {
+        let is_closed = self.family(data.family).closed.then_some("closed");
+        if let Some(sort) = is_closed.or(self.without_equations(arena, data.family)) {
             let name = arena.family_name(data.family);
-            return Err(refuse(tag, format!("`{name}` is closed, so it takes no instance")));
+            return Err(refuse(tag, format!("`{name}` is {sort}, so it takes no instance")));
         }
         self.atomically(arena, |theory, arena| theory.add(arena, comparer, data))
     }
@@ -79,6 +82,19 @@ impl Theory {
             }
             Ok(())
         })
+    }
+
+    /// Gives a family that has no equations a function in their place.
+    pub fn set_function(
+        &mut self,
+        arena: &Arena,
+        family: Family,
+        function: Function,
+    ) -> Result<(), Error> {
+        self.require_undefined(arena, family, "computed")?;
+        self.families.family_mut(family).function = Some(function);
+        self.log.push(Declaration::Computed(family));
+        Ok(())
     }
 
     pub fn set_injective(
@@ -112,8 +128,19 @@ impl Theory {
         Ok(())
     }
 
+    /// The word for a family that is defined in another way than by equations.
+    fn without_equations(&self, arena: &Arena, family: Family) -> Option<&'static str> {
+        let built_in = arena.operation_of(family).map(|_| "built in");
+        built_in.or(self.family(family).function.as_ref().map(|_| "computed"))
+    }
+
     fn require_undefined(&self, arena: &Arena, family: Family, change: &str) -> Result<(), Error> {
         let data = self.family(arena.check_family(family)?);
+        if let Some(sort) = self.without_equations(arena, family) {
+            let name = arena.family_name(family);
+            let message = format!("`{name}` is {sort} already, so it cannot be {change}");
+            return Err(Error::new(ErrorKind::Equation, message));
+        }
         if data.closed || !data.equations.is_empty() {
             let name = arena.family_name(family);
             let message = format!("`{name}` has its equations already, so it cannot be {change}");
@@ -172,6 +199,7 @@ impl Theory {
         for declaration in self.log.split_off(mark).into_iter().rev() {
             match declaration {
                 Declaration::Closed(family) => self.families.family_mut(family).closed = false,
+                Declaration::Computed(family) => self.families.family_mut(family).function = None,
                 Declaration::Injective(family) => {
                     self.families.family_mut(family).injective.clear()
                 }

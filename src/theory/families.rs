@@ -1,6 +1,7 @@
 //! The table of families and their equations. It checks nothing.
 
 use super::equation::{Equation, EquationData};
+use super::function::Function;
 use super::index::Index;
 use crate::error::Error;
 use crate::term::{Arena, Family};
@@ -9,6 +10,8 @@ use crate::term::{Arena, Family};
 pub(crate) struct FamilyData {
     pub equations: Vec<Equation>,
     pub closed: bool,
+    /// For a computed family, which has no equations.
+    pub function: Option<Function>,
     /// The arguments that the result determines, in rising order.
     pub injective: Vec<usize>,
     /// The host answers for overlap and injectivity, so new equations are not checked for them.
@@ -23,6 +26,7 @@ pub(crate) struct FamilyData {
 static UNDEFINED: FamilyData = FamilyData {
     equations: Vec::new(),
     closed: false,
+    function: None,
     injective: Vec::new(),
     trusted: false,
     dropping: 0,

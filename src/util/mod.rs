@@ -1,16 +1,20 @@
 //! Small general tools: maps, and the two traversals that stand in for recursion.
 
 mod components;
+mod logged;
 mod memory;
 mod sparse;
 mod stamp;
 mod table;
+mod undo;
 
 pub(crate) use components::Components;
+pub(crate) use logged::LoggedTable;
 pub(crate) use memory::{advise_huge_pages, ample, prefetch, reserve_ample, reserve_large};
 pub(crate) use sparse::SparseMap;
 pub(crate) use stamp::Stamp;
 pub(crate) use table::Table;
+pub(crate) use undo::{Undo, UndoMark};
 
 /// Hashing has no random seed, so that a run is the same every time.
 pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;

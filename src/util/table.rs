@@ -61,6 +61,11 @@ impl Table {
         }
     }
 
+    pub fn find(&self, hash: u32, same: impl Fn(u32) -> bool) -> Option<u32> {
+        let shard = self.shards.get((hash >> (32 - SHARD_BITS)) as usize).unwrap_or(&self.whole);
+        shard.find(widen(hash), |entry| entry.0 == hash && same(entry.1)).map(|entry| entry.1)
+    }
+
     /// The shard for this hash, with room for another entry.
     #[cold]
     fn make_room(&mut self, hash: u32) -> &mut Shard {

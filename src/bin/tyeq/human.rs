@@ -81,6 +81,9 @@ fn write_conflict(
     let (left, right) = (printer.show(conflict.left), printer.show(conflict.right));
     let fault = match conflict.cycle {
         true => format!("`{left}` would have to equal `{right}`, which holds it"),
+        false if conflict.arithmetic && conflict.causes.len() > 1 => {
+            format!("`{left}` cannot equal `{right}` if the rest holds")
+        }
         false => format!("`{left}` cannot equal `{right}`"),
     };
     // The wanteds come last among the equalities, and are what a reader looks for first.

@@ -86,12 +86,16 @@ fn conflict(printer: &Printer, outcome: &Outcome, conflict: &Conflict) -> Value 
         json!({"kind": kind, "index": index, "line": line, "column": column})
     });
     json!({
-        "kind": if conflict.cycle { "cycle" } else { "clash" },
-        "left": printer.show(conflict.left),
-        "right": printer.show(conflict.right),
-        "implication": conflict.within.index(),
-        "causes": causes.collect::<Value>(),
-    })
+            "kind": match conflict {
+     Conflict { cycle: true, .. } => "cycle",
+     Conflict { arithmetic: true, .. } => "arithmetic",
+     _ => "clash",
+    },
+            "left": printer.show(conflict.left),
+            "right": printer.show(conflict.right),
+            "implication": conflict.within.index(),
+            "causes": causes.collect::<Value>(),
+        })
 }
 
 fn evidence(cx: &Context, printer: &Printer, outcome: &Outcome) -> Value {
@@ -114,6 +118,7 @@ fn step(row: Row) -> Value {
         Detail::None => {}
         Detail::Index(index) => step["index"] = index.into(),
         Detail::Family(name) => step["family"] = name.into(),
+        Detail::Law(name, types) => (step["law"], step["types"]) = (name.into(), types.into()),
         Detail::Axiom(line, values) => {
             step["line"] = line.into();
             step["types"] = values.into_iter().map(|(_, value)| value).collect();

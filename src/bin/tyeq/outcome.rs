@@ -32,6 +32,8 @@ pub enum Detail {
     Family(String),
     /// An equation's line, and the values of its variables.
     Axiom(usize, Vec<(String, String)>),
+    /// The law of a certificate's line, and its types.
+    Law(&'static str, Vec<String>),
 }
 
 impl Outcome<'_> {
@@ -102,7 +104,7 @@ impl Outcome<'_> {
         types.extend(answer.reduced());
         for (_, step, (left, right)) in self.steps() {
             types.extend([left, right]);
-            if let Step::Axiom(_, values) = step {
+            if let Step::Axiom(_, values) | Step::Arithmetic(_, _, values) = step {
                 types.extend(values);
             }
         }
@@ -138,6 +140,11 @@ impl Outcome<'_> {
                 Step::Left(_) => ("left", Detail::None),
                 Step::Right(_) => ("right", Detail::None),
                 Step::Compute(..) => ("compute", Detail::None),
+                Step::Evaluate(..) => ("evaluate", Detail::None),
+                Step::Arithmetic(law, _, types) => (
+                    "arithmetic",
+                    Detail::Law(law.name(), types.iter().map(|&t| printer.show(t)).collect()),
+                ),
                 _ => ("unknown", Detail::None),
             };
             let premises = step.premises().map(Coercion::to_raw).collect();
@@ -187,6 +194,8 @@ impl Row {
             Detail::None => String::new(),
             Detail::Index(index) => format!(" {index}"),
             Detail::Family(name) => format!(" {name}"),
+            Detail::Law(name, types) if types.is_empty() => format!(" {name}"),
+            Detail::Law(name, types) => format!(" {name} ({})", types.join(", ")),
             Detail::Axiom(line, values) => {
                 let values: String = values
                     .iter()
@@ -228,6 +237,14 @@ pub fn reason_words(reason: Stuck) -> (&'static str, &'static str) {
         Stuck::Escape => ("escape", "cannot be bound to a variable from further in"),
         Stuck::Infer => ("infer", "cannot be bound to a family application while inferring"),
         Stuck::Recursive => ("recursive", "would have to hold itself, under a family"),
+        Stuck::Arithmetic => {
+            ("arithmetic", "has another value for some numbers that the givens allow")
+        }
+        Stuck::Undefined => ("undefined", "may be undefined"),
+        Stuck::Nonlinear => {
+            ("nonlinear", "rests on a product or power of unknowns, and no proof was found")
+        }
+        Stuck::Allowance => ("allowance", "was not decided within the allowance of work"),
         _ => ("unknown", "is in the way"),
     }
 }

@@ -11,6 +11,7 @@
 //! - A call is linked to the right side of an equation whose patterns it has matched. Each earlier
 //!   equation has met a clash of shapes by then, so it is apart. If a variable or a stuck
 //!   application hides whether one matches, no later one is tried, and the call is stuck.
+//! - A built-in family's call is linked to its value, once its arguments are literals.
 //! - A call is linked to the table's cell for the same type.
 //! - Two cells are linked after all their children have been found equal, and never before. So no
 //!   comparison assumes its own result, and one between two infinite types does not end.
@@ -30,7 +31,7 @@ use table::Table;
 
 use crate::budget::{Holder, Limit, effort};
 use crate::term::{Arena, Facts, Family, Type};
-use crate::theory::{Equation, Mode, Search, Shape, Theory};
+use crate::theory::{Equation, Mode, Search, Shape, Theory, evaluate};
 use crate::util::{SparseMap, recycle};
 
 /// The effort of a step here. It allows for 16 times the budget of steps, because the solver
@@ -185,6 +186,9 @@ impl Evaluator {
     ) -> Result<Option<Attempt>, Limit> {
         let (base, end) = (at.base, at.base + 1 + at.arity as usize);
         let family = theory.family(at.family);
+        if family.equations.is_empty() && arena.operation_of(at.family).is_some() {
+            return self.operate(arena, at);
+        }
         'equations: loop {
             if at.fit == Fit::Apart {
                 self.slots.truncate(end);
@@ -239,9 +243,39 @@ impl Evaluator {
             self.slots.truncate(base);
             return Ok(None);
         }
-        let call = self.heap.call(at.family, self.slots[base + 1..end].iter().copied());
-        self.heap.set(self.slots[base], Node::Stuck(call));
-        self.slots.truncate(base);
+        self.give_up_on(at);
+        Ok(None)
+    }
+
+    /// Ends an attempt whose call is stuck.
+    fn give_up_on(&mut self, at: Attempt) {
+        let arguments = &self.slots[at.base + 1..][..at.arity as usize];
+        let call = self.heap.call(at.family, arguments.iter().copied());
+        self.heap.set(self.slots[at.base], Node::Stuck(call));
+        self.slots.truncate(at.base);
+    }
+
+    /// As [`Evaluator::resume`], for a built-in family.
+    fn operate(&mut self, arena: &mut Arena, at: Attempt) -> Result<Option<Attempt>, Limit> {
+        let mut literals = [Type::NONE; 2];
+        for (literal, slot) in literals.iter_mut().zip([1, at.arity as usize]) {
+            let cell = self.heap.follow(self.slots[at.base + slot]);
+            match self.heap.node(cell) {
+                Node::Lazy(_) | Node::Busy => {
+                    self.tasks.push(Task::Match(at));
+                    return self.evaluate(cell).map(Some);
+                }
+                Node::Constructor(constructor) => *literal = constructor,
+                _ => {}
+            }
+        }
+        let Some(value) = evaluate::on_literals(arena, at.family, literals)? else {
+            self.give_up_on(at);
+            return Ok(None);
+        };
+        let cell = self.heap.add(Node::Constructor(value), value);
+        self.heap.set(self.slots[at.base], Node::Link(cell));
+        self.slots.truncate(at.base);
         Ok(None)
     }
 

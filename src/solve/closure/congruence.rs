@@ -120,7 +120,8 @@ impl Congruence {
         let calls = graph.join_rings(small.calls, large.calls);
         let variables = graph.join_rings(small.variables, large.variables);
         let assumed = match reason {
-            Reason::Congruence | Reason::Top(_) | Reason::Machine { pure: true, .. } => 0,
+            Reason::Congruence | Reason::Top(_) | Reason::Evaluated(_) => 0,
+            Reason::Machine { pure: true, .. } => 0,
             _ => flag::ASSUMED,
         };
         let class = &mut graph.nodes[winner];
@@ -257,6 +258,20 @@ impl Congruence {
         if !self.graph.nodes[root].has(flag::WATCHED) {
             self.graph.nodes[root].flags |= flag::WATCHED;
             self.watch_shape(self.graph.nodes[root].shape);
+            if self.graph.nodes[root].has(flag::NUMERIC) {
+                self.watch_number(root);
+            }
+        }
+    }
+
+    #[cold]
+    fn watch_number(&mut self, root: Id) {
+        self.queues.numeric.push(self.graph.stuck_calls(root).next().unwrap_or(root));
+    }
+
+    pub fn mark_numeric(&mut self, root: Id) {
+        if !self.graph.nodes[root].has(flag::NUMERIC) {
+            self.graph.nodes[root].flags |= flag::NUMERIC;
         }
     }
 
@@ -278,6 +293,16 @@ impl Congruence {
         }
     }
 
+    /// The same for an arithmetic call. Its arguments have no shapes to watch, and the arithmetic
+    /// needs no news of their equalities from the closure.
+    pub fn enlist_numeric(&mut self, id: Id) {
+        for i in 0..self.graph.children(id).len() {
+            self.graph.add_use(self.graph.children(id)[i], id);
+        }
+        self.mark_numeric(self.graph.find(id));
+        self.queues.numeric.push(id);
+    }
+
     #[inline(always)]
     pub fn tick(&mut self, arena: &mut Arena) -> Result<(), Limit> {
         if !arena.meter.due() {
@@ -289,7 +314,7 @@ impl Congruence {
 
     /// Brings the graph's account of the closure's memory up to date.
     pub fn measure(&mut self) {
-        self.graph.other_bytes = self.signatures.bytes() + size_of_val(&self.trace[..]);
+        self.graph.other_bytes = self.signatures.table.bytes() + size_of_val(&self.trace[..]);
     }
 
     #[cold]
@@ -300,7 +325,8 @@ impl Congruence {
             Reason::Left(..) | Reason::Right(..) => Rule::Decompose,
             Reason::Congruence if self.graph.nodes[a].has(flag::CALL) => Rule::SubstFam,
             Reason::Congruence | Reason::Binding => Rule::SubstVar,
-            Reason::Top(_) | Reason::Machine { .. } => Rule::Top,
+            Reason::Top(_) | Reason::Evaluated(_) | Reason::Machine { .. } => Rule::Top,
+            Reason::Inverted(_) | Reason::Arithmetic(_) => Rule::Arithmetic,
             Reason::Improvement => Rule::Improve,
         };
         let (left, right) = (self.graph.term(a), self.graph.term(b));

@@ -1,11 +1,11 @@
 //! The classes of equal types, and the record of how they came to be.
 
 use super::node::{Firing, Id, Merge, Node, ONLY_USE, Use, flag};
-use super::undo::{Undo, UndoMark};
 use crate::budget::{Holder, Limit};
+use crate::solve::arith::Arithmetic;
 use crate::term::{Arena, Type};
 use crate::theory::{Equation, Shape};
-use crate::util::{Map, SparseMap};
+use crate::util::{Map, SparseMap, Undo, UndoMark};
 
 /// Counts that a rollback restores.
 #[derive(Clone, Copy, Default)]
@@ -49,6 +49,8 @@ pub(crate) struct Graph {
     pub(super) sight_of: SparseMap,
     /// Counts the times that sights have been dropped.
     pub(super) epoch: u64,
+    /// Its derivations are a part of the record. `trade` rolls it back.
+    pub(super) arithmetic: Option<Box<Arithmetic>>,
     pub counts: Counts,
     /// The `forall` variables that not every binding may mention. One is listed here before it
     /// has a node, and is then kept with its class's variables.

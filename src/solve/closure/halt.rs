@@ -2,6 +2,7 @@
 
 use super::node::Id;
 use crate::budget::Limit;
+use crate::solve::arith::Derivation;
 
 /// Only a rollback makes the closure usable again. Until then its record says what led here.
 pub(crate) enum Halt {
@@ -10,6 +11,10 @@ pub(crate) enum Halt {
     Clash(Id, Id),
     /// Each entry is a shape and one of its halves, whose class has the next entry's shape.
     Cycle(Vec<(Id, Id)>),
+    /// The arithmetic has found a contradiction.
+    Arithmetic(Derivation),
+    /// These pairs are equal, and the last is a call on strings with a result that it cannot have.
+    Impossible(Vec<(Id, Id)>),
 }
 
 impl From<Limit> for Halt {

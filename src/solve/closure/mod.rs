@@ -14,9 +14,11 @@
 //!
 //! From the bottom: `graph` holds the classes and the record of their merges, which is all that
 //! the later phases read. `congruence` is SubstVar and SubstFam. `rewrite` says what a call
-//! rewrites to, and `top` acts on that. `improve` adds what injectivity suggests.
+//! rewrites to, and `top` acts on that. `trade` takes in what arithmetic finds, and `improve` what
+//! injectivity suggests.
 
 mod congruence;
+mod evaluate;
 mod flatten;
 mod graph;
 mod halt;
@@ -32,7 +34,7 @@ mod sight;
 mod signatures;
 mod state;
 mod top;
-mod undo;
+mod trade;
 
 pub(super) use graph::Graph;
 pub(super) use halt::Halt;

@@ -3,6 +3,7 @@
 use super::state::State;
 use crate::query::{Given, Wanted};
 use crate::reduce::Demand;
+use crate::solve::arith::Derivation;
 use crate::term::Type;
 use crate::theory::Equation;
 
@@ -41,8 +42,10 @@ pub(crate) mod flag {
     pub const FULL: u32 = 1 << 15;
     /// The class rests on an assumption, not on the equations alone.
     pub const ASSUMED: u32 = 1 << 16;
+    /// The class holds a type that the arithmetic knows, or may need to.
+    pub const NUMERIC: u32 = 1 << 18;
     /// Those that are read at a class's root, and merge by union.
-    pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED;
+    pub const CLASS: u32 = WATCHED | HEAD | FULL | ASSUMED | NUMERIC;
 
     /// A call that the machine has rewritten.
     pub const RUN: u32 = 1 << 17;
@@ -141,13 +144,20 @@ pub(crate) enum Reason {
     Right(Id, Id),
     /// The first is a call that this entry of `Graph::firings` rewrote to the second.
     Top(u32),
+    /// The same, by a built-in family's or a host's function.
+    Evaluated(u32),
+    /// The first is an argument of a call on strings, whose result makes it the second. The call is
+    /// the last thing that this entry of `Graph::firings` looked at.
+    Inverted(u32),
+    Arithmetic(Derivation),
     /// The machine reduced the first to the second. Unless `pure`, it may have used any of the
     /// graph's sights that are older than the merge.
     Machine {
         demand: Demand,
         pure: bool,
     },
-    /// Injectivity suggested it. Such a merge is never part of a proof or a refusal.
+    /// Injectivity suggested it, or it names a variable that the arithmetic has solved for. Such a
+    /// merge is never part of a proof or a refusal.
     Improvement,
 }
 
@@ -169,6 +179,7 @@ impl Merge {
 /// A Top step. Its runs of `Graph::looks` and `Graph::values` end where the next step's begin.
 #[derive(Clone, Copy)]
 pub(crate) struct Firing {
+    /// 0 if the family has no equations.
     pub equation: Equation,
     pub looks: u32,
     pub values: u32,

@@ -25,6 +25,8 @@ pub(super) struct Queues {
     pub unchecked: Vec<Id>,
     /// Injective calls whose class or arguments have changed.
     pub improvable: Vec<Id>,
+    /// Nodes that the arithmetic may have to be told of, or of whose classes.
+    pub numeric: Vec<Id>,
 }
 
 impl Queues {
@@ -40,5 +42,6 @@ impl Queues {
         self.wary.clear();
         self.unchecked.clear();
         self.improvable.clear();
+        self.numeric.clear();
     }
 }

@@ -2,6 +2,7 @@
 
 use super::graph::Graph;
 use super::node::{Id, Merge, Reason};
+use crate::solve::arith::Derivations;
 use crate::theory::Equation;
 
 /// The merge that joined two nodes: it goes from `near`, on the first one's side, to `far`.
@@ -65,7 +66,12 @@ impl Graph {
         (this.equation, &self.looks[looks], &self.values[values])
     }
 
-    /// Appends the earlier equalities that a merge rests on.
+    pub fn derivations(&self) -> &Derivations {
+        self.arithmetic.as_ref().expect("only the arithmetic names a derivation").derivations()
+    }
+
+    /// Appends the earlier equalities that a merge rests on, unless the machine or the arithmetic
+    /// made it.
     pub fn premises(&self, merge: u32, out: &mut Vec<(Id, Id)>) {
         let merge = &self.merges[merge as usize];
         match merge.reason {
@@ -74,7 +80,9 @@ impl Graph {
                 out.extend(a.zip(b));
             }
             Reason::Left(s, t) | Reason::Right(s, t) => out.push((s, t)),
-            Reason::Top(firing) => out.extend(self.firing(firing).1),
+            Reason::Top(firing) | Reason::Evaluated(firing) | Reason::Inverted(firing) => {
+                out.extend(self.firing(firing).1);
+            }
             _ => {}
         }
     }

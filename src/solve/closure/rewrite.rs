@@ -3,6 +3,7 @@
 //! It changes no class. Top asks [`Rewriter::reduce`] once, when a call is
 //! first needed, and then [`Rewriter::step`] whenever something that the call waits for changes.
 
+use super::evaluate::Evaluated;
 use super::graph::Graph;
 use super::node::{Id, flag};
 use super::select::{Blocker, Selector};
@@ -10,13 +11,15 @@ use super::sight::Window;
 use crate::budget::{Limit, effort};
 use crate::reduce::{Demand, Givens};
 use crate::solve::env::{Env, Shortcut};
-use crate::term::{Family, Substitution, Type};
+use crate::term::{Facts, Family, Substitution, Type};
 use crate::theory::Equation;
 use crate::util::SparseMap;
 
 pub(super) enum Rewrite {
     /// The equation applies, on the strength of [`Rewriter::looks`].
     Step(Equation),
+    /// The same for a family that has no equations.
+    Evaluated(Evaluated),
     /// Nothing applies unless one of [`Rewriter::blockers`] changes. If `may_drop`, what applies
     /// then may have no use for an argument.
     Waits { may_drop: bool },
@@ -33,7 +36,10 @@ pub(super) struct Rewriter {
 /// Whether anything could ever rewrite a call of the family.
 #[inline]
 pub(super) fn is_defined(env: &Env, family: Family) -> bool {
-    !env.theory.family(family).equations.is_empty()
+    let data = env.theory.family(family);
+    !data.equations.is_empty()
+        || data.function.is_some()
+        || env.arena.operation_of(family).is_some()
 }
 
 impl Rewriter {
@@ -48,6 +54,13 @@ impl Rewriter {
         let (term, demand) = (graph.term(call), graph.class(call).demand());
         let arguments = env.arena.children(term);
         if !arguments.is_empty() && arguments.iter().all(|&t| env.arena.is_variable(t)) {
+            return Ok(None);
+        }
+        // The machine calls no host's function. And it would walk a long sum again for each term.
+        let is_open_sum =
+            env.arena.as_operation(term).is_some() && env.arena.holds(term, Facts::VARIABLE);
+        if is_open_sum || env.theory.family(Family(graph.head(env.arena, call))).function.is_some()
+        {
             return Ok(None);
         }
         // The machine would only give back what it was shown, and the equations would go untried.
@@ -99,10 +112,34 @@ impl Rewriter {
     ) -> Result<Rewrite, Limit> {
         self.current = Some(family);
         let data = env.theory.family(family);
+        if data.equations.is_empty() {
+            return Ok(match self.evaluate(graph, env, family, call)? {
+                Evaluated::Waits => Rewrite::Waits { may_drop: false },
+                evaluated => Rewrite::Evaluated(evaluated),
+            });
+        }
         let selected = self.selector.select(graph, env, data, call);
         env.arena.meter.spend(effort::SLOW_COMPARISON * self.selector.compared)?;
         let may_drop = data.dropping > 0 && !self.selector.blockers.is_empty();
         Ok(selected.map_or(Rewrite::Waits { may_drop }, Rewrite::Step))
+    }
+
+    #[inline(never)]
+    fn evaluate(
+        &mut self,
+        graph: &Graph,
+        env: &mut Env,
+        family: Family,
+        call: Id,
+    ) -> Result<Evaluated, Limit> {
+        match (&env.theory.family(family).function, env.arena.operation_of(family)) {
+            (Some(function), _) => self.selector.compute(graph, env, function, call),
+            (_, Some(operation)) => self.selector.operate(graph, env, (family, operation), call),
+            _ => {
+                self.selector.blockers.clear();
+                Ok(Evaluated::Waits)
+            }
+        }
     }
 
     /// What the step found last rewrites the call to.

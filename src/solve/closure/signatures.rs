@@ -4,15 +4,13 @@ use super::graph::Graph;
 use super::node::Id;
 use super::state::State;
 use crate::term::Arena;
-use crate::util::{Table, mix, reserve_ample};
+use crate::util::{LoggedTable, mix};
 
 #[derive(Clone, Default)]
 pub(super) struct Signatures {
     /// Nodes with the hashes of their signatures. An entry is left in place when the classes
     /// change: it can do no harm, and is right again after a rollback.
-    table: Table,
-    /// The same entries, oldest first.
-    log: Vec<(u32, Id)>,
+    pub table: LoggedTable,
 }
 
 #[inline(always)]
@@ -42,40 +40,6 @@ impl Signatures {
         let roots = graph.children(id).iter().map(|&kid| graph.find(kid));
         let hash = roots.fold(graph.head(arena, id).into(), mix) as u32;
         let same = |other| congruent(graph, arena, id, other);
-        if let Some(other) = self.table.find_or_add(hash, id, same) {
-            return other;
-        }
-        reserve_ample(&mut self.log, 1);
-        self.log.push((hash, id));
-        id
-    }
-
-    pub fn len(&self) -> usize {
-        self.log.len()
-    }
-
-    /// Keeps the oldest entries.
-    #[inline]
-    pub fn truncate(&mut self, kept: usize) {
-        let dropped = self.log.len() - kept;
-        if dropped > kept + self.table.capacity() / 64 {
-            self.log.truncate(kept);
-            self.table.clear();
-            for &(hash, id) in &self.log {
-                self.table.find_or_add(hash, id, |_| false);
-            }
-        }
-        for (hash, id) in self.log.drain(kept..) {
-            self.table.remove(hash, id);
-        }
-    }
-
-    pub fn shrink(&mut self) {
-        self.table.shrink();
-        self.log.shrink_to_fit();
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.table.bytes() + size_of_val(&self.log[..])
+        self.table.find_or_add(hash, id, same).unwrap_or(id)
     }
 }

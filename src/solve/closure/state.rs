@@ -26,6 +26,7 @@
 //! | `active` | Its class is demanded, or a class that it waits for changes. | Top. |
 //! | `parked` | Its step may be loopy. | The test for a cycle; then back to `active`. |
 //! | `stalled`, `wary` | Top has failed on it, for the first time. | Its arguments are demanded in full. |
+//! | `numeric` | It is arithmetic and has been keyed, or its class comes to be watched. | The arithmetic is told of it. |
 //! | `improvable` | It is injective, and Top has failed on it in a trial. | The improver's guesses. |
 
 /// See the note above.

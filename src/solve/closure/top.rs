@@ -1,6 +1,7 @@
 //! Top, and the loop that applies the three rules until none applies.
 
 use super::congruence::Congruence;
+use super::evaluate::Evaluated;
 use super::graph::{Graph, GraphMark};
 use super::halt::Halt;
 use super::loopy::{Loops, may_unfold};
@@ -9,7 +10,8 @@ use super::occurs::Occurs;
 use super::rewrite::{Rewrite, Rewriter, is_defined};
 use super::sight::Window;
 use super::state::State;
-use crate::answer::Event;
+use super::trade::{Trade, is_arithmetic};
+use crate::answer::{Event, Stuck};
 use crate::budget::{Holder, Limit, effort};
 use crate::reduce::Demand;
 use crate::solve::env::{Env, Shortcut};
@@ -23,6 +25,7 @@ pub(crate) struct Closure {
     pub(super) loops: Loops,
     rewriter: Rewriter,
     occurs: Occurs,
+    trade: Trade,
     /// How many merges are known to have passed the occurs check.
     checked: u32,
 }
@@ -30,12 +33,13 @@ pub(crate) struct Closure {
 #[derive(Clone, Copy)]
 pub(crate) struct Snapshot {
     graph: GraphMark,
-    signatures: usize,
+    signatures: u32,
+    trade: u32,
 }
 
 impl Snapshot {
     /// A closure with nothing in it.
-    pub const EMPTY: Snapshot = Snapshot { graph: GraphMark::EMPTY, signatures: 0 };
+    pub const EMPTY: Snapshot = Snapshot { graph: GraphMark::EMPTY, signatures: 0, trade: 0 };
 
     pub fn merges(&self) -> u32 {
         self.graph.merges
@@ -119,7 +123,12 @@ impl Closure {
     #[inline]
     pub fn watch_lasting(&mut self, first: Id) {
         if self.graph().nodes.next_id() > 64 {
-            (first..self.graph().nodes.next_id()).for_each(|id| self.watch(id));
+            for id in first..self.graph().nodes.next_id() {
+                // For a number it would mean a search for its equalities, in every solve.
+                if self.graph().halves(id).is_some() {
+                    self.watch(id);
+                }
+            }
         }
     }
 
@@ -159,13 +168,18 @@ impl Closure {
     /// The queues must be empty.
     #[inline]
     pub fn snapshot(&mut self) -> Snapshot {
-        Snapshot { graph: self.classes.graph.mark(), signatures: self.classes.signatures.len() }
+        let Congruence { graph, signatures, .. } = &mut self.classes;
+        let (signatures, trade) = (signatures.table.len() as u32, self.trade.mark(graph));
+        Snapshot { graph: graph.mark(), signatures, trade }
     }
 
     /// Also ends a trial.
     pub fn rollback(&mut self, snapshot: &Snapshot) {
         self.classes.graph.rollback(&snapshot.graph);
-        self.classes.signatures.truncate(snapshot.signatures);
+        self.classes.signatures.table.truncate(snapshot.signatures as usize);
+        if self.trade.is_open {
+            self.trade.rollback(&mut self.classes.graph, snapshot.trade);
+        }
         self.classes.queues.clear();
         self.classes.in_trial = false;
         self.loops.forfeit_credit();
@@ -178,9 +192,14 @@ impl Closure {
         let large = nodes.spare_bytes() > 3 * nodes.bytes() + slack;
         if large {
             self.classes.graph.shrink();
-            self.classes.signatures.shrink();
+            self.classes.signatures.table.shrink();
             (self.classes.queues, self.occurs, self.loops, self.rewriter) = Default::default();
         }
+        if large && !self.trade.is_open {
+            (self.trade, self.classes.graph.arithmetic) = Default::default();
+        }
+        let arithmetic = self.classes.graph.arithmetic.as_mut().filter(|_| self.trade.is_open);
+        arena.meter.hold(Holder::Arithmetic, arithmetic.map_or(0, |a| a.bytes()));
         self.classes.measure();
         arena.meter.hold(Holder::Closure, self.graph().bytes());
         large
@@ -195,6 +214,36 @@ impl Closure {
     /// more assumptions made it fire. No snapshot may be taken until the closure is saturated.
     pub fn saturate_warily(&mut self, env: &mut Env) -> Result<(), Halt> {
         self.saturate_while(env, false)
+    }
+}
+
+/// What it may ask of the arithmetic.
+impl Closure {
+    #[inline(always)]
+    pub fn has_arithmetic(&self) -> bool {
+        self.trade.is_open
+    }
+
+    /// Asks whether two classes of a saturated closure are equal as numbers or comparisons. True if
+    /// that has changed anything, and the closure must be saturated again.
+    pub fn prove_by_arithmetic(&mut self, env: &mut Env, pair: [Id; 2]) -> Result<bool, Halt> {
+        let is_numeric = pair.iter().any(|&id| self.graph().class(id).has(flag::NUMERIC));
+        Ok(is_numeric && self.trade.prove(&mut self.classes, env, pair)?)
+    }
+
+    /// Why that failed, with the application to blame if it is one in particular.
+    pub fn why_unequal(&self, pair: [Id; 2]) -> Option<(Stuck, Option<Type>)> {
+        self.trade.failure(self.graph(), pair)
+    }
+
+    /// See [`Trade::solve_for_flexibles`].
+    pub fn solve_for_flexibles(
+        &mut self,
+        env: &mut Env,
+        since: usize,
+        is_free: &dyn Fn(Type) -> bool,
+    ) -> Result<(), Halt> {
+        self.trade.solve_for_flexibles(&mut self.classes, env, since, is_free)
     }
 }
 
@@ -224,7 +273,11 @@ impl Closure {
                     queues.demands.extend(self.classes.graph.children(call));
                 }
             } else {
-                return self.check_occurs(env.arena);
+                let may_trade = self.trade.is_open || !queues.numeric.is_empty();
+                self.check_occurs(env.arena)?;
+                if !may_trade || !self.trade.run(&mut self.classes, env)? {
+                    return Ok(());
+                }
             }
         }
     }
@@ -261,8 +314,14 @@ impl Closure {
             self.stall(call, false);
             return Ok(());
         }
+        if env.theory.family(family).function.is_some() {
+            self.check_occurs(env.arena)?;
+        }
         match self.rewriter.step(&self.classes.graph, env, family, call)? {
-            Rewrite::Step(equation) => self.fire(env, call, equation),
+            Rewrite::Step(equation) => self.fire(env, call, Ok(equation)),
+            Rewrite::Evaluated(Evaluated::Value(value)) => self.fire(env, call, Err(value)),
+            Rewrite::Evaluated(Evaluated::Argument(place, t)) => self.invert(env, call, place, t),
+            Rewrite::Evaluated(_) => Err(Halt::Impossible(self.rewriter.looks().to_vec())),
             Rewrite::Waits { may_drop } => {
                 self.stall(call, may_drop);
                 self.wait(call);
@@ -291,7 +350,15 @@ impl Closure {
             let root = classes.graph.add_use(call, call);
             classes.watch_class(root);
         }
-        classes.enlist(call);
+        match env.arena.operation_of(family) {
+            None => classes.enlist(call),
+            Some(operation) if operation.is_on_strings() => {
+                // Its result may tell what an argument is.
+                classes.graph.add_use(call, call);
+                classes.enlist(call);
+            }
+            Some(_) => classes.enlist_numeric(call),
+        }
         // SubstFam goes before Top, and so does all that the arguments have to do.
         if classes.subst_fam(env, call)? {
             return Ok(false);
@@ -315,14 +382,29 @@ impl Closure {
         // A result that differs only in its arguments would be taken for the call's duplicate, and
         // then no one would try Top on either. So such a call is left out of SubstFam.
         if env.arena.family_of(reduced) != env.arena.family_of(term) {
-            self.classes.enlist(call);
+            if is_arithmetic(env.arena, term) {
+                self.classes.enlist_numeric(call);
+            } else {
+                self.classes.enlist(call);
+            }
             self.classes.mark_dirty(call);
         }
         self.classes.unite(env, call, result, Reason::Machine { demand, pure })
     }
 
-    /// Takes the step that the rewriter has found, unless the call must be parked or cut.
-    fn fire(&mut self, env: &mut Env, call: Id, equation: Equation) -> Result<(), Halt> {
+    /// Makes an argument of a call on strings what its result says, which wakes the call again.
+    fn invert(&mut self, env: &mut Env, call: Id, place: usize, t: Type) -> Result<(), Halt> {
+        let graph = &mut self.classes.graph;
+        let (argument, value) =
+            (self.rewriter.looks()[place].1, graph.add(env.arena, t, Birth::default())?);
+        let firing = graph.record(Equation(0), self.rewriter.looks(), &[]);
+        self.classes.retry(call);
+        self.classes.unite(env, argument, value, Reason::Inverted(firing))
+    }
+
+    /// Takes the step that the rewriter has found, by an equation or else to a value, unless the call
+    /// must be parked or cut.
+    fn fire(&mut self, env: &mut Env, call: Id, step: Result<Equation, Type>) -> Result<(), Halt> {
         let graph = &mut self.classes.graph;
         let looks = self.rewriter.looks().iter();
         let mut assumed = looks.filter(|look| graph.class(look.0).has(flag::ASSUMED)).peekable();
@@ -342,15 +424,25 @@ impl Closure {
             }
             _ => {}
         }
-        env.arena.meter.step()?;
-        let right = self.rewriter.result(graph, env, equation)?;
+        let right = match step {
+            Ok(equation) => {
+                env.arena.meter.step()?;
+                self.rewriter.result(graph, env, equation)?
+            }
+            Err(value) => value,
+        };
         let result = graph.add(env.arena, right, Birth { made: true, depth })?;
-        let firing = graph.record(equation, self.rewriter.looks(), self.rewriter.values());
+        let firing = graph.record(
+            step.unwrap_or(Equation(0)),
+            self.rewriter.looks(),
+            self.rewriter.values(),
+        );
         graph.nodes[call].move_to(State::Fired);
         if rests_on_assumption {
             self.classes.rests_on_assumption(call);
         }
-        self.classes.unite(env, call, result, Reason::Top(firing))
+        let reason = if step.is_ok() { Reason::Top(firing) } else { Reason::Evaluated(firing) };
+        self.classes.unite(env, call, result, reason)
     }
 
     fn test_parked(&mut self, arena: &mut Arena) -> Result<(), Limit> {

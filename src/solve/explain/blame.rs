@@ -7,6 +7,7 @@ use crate::budget::Limit;
 use crate::evidence::{Evidence, Step};
 use crate::query::Implication;
 use crate::reduce::Machine;
+use crate::solve::arith::Derivation;
 use crate::solve::closure::{Graph, Halt, Id, Reason, flag};
 use crate::solve::env::Env;
 use crate::solve::inputs::Inputs;
@@ -24,12 +25,16 @@ pub(crate) fn blame(
     within: Implication,
 ) -> Result<Conflict, Limit> {
     let cycle = matches!(halt, Halt::Cycle(_));
+    let arithmetic = matches!(halt, Halt::Arithmetic(_) | Halt::Impossible(_));
+    let mut derived = Set::default();
     let (left, right, pairs) = match halt {
         Halt::Limit(limit) => return Err(limit),
         Halt::Clash(s, t) => (graph.term(s), graph.term(t), vec![(s, t)]),
         Halt::Cycle(steps) => spell_cycle(graph, env.arena, steps),
+        Halt::Impossible(pairs) => last_of(graph, pairs),
+        Halt::Arithmetic(derivation) => last_of(graph, premises(graph, derivation, &mut derived)),
     };
-    let mut found = inputs_behind(graph, env, pairs)?;
+    let mut found = inputs_behind(graph, env, pairs, derived)?;
     if found.iter().all(|input| matches!(input, Input::Equation(_))) {
         // The equations alone made an infinite type: a family like `Ones = Cons 1 Ones`.
         return Err(Limit::Steps);
@@ -44,7 +49,20 @@ pub(crate) fn blame(
     let inside = places.filter(|&place| inputs.query.extent(within).contains(place));
     let within = inside.max().unwrap_or(within);
     let causes = found.into_iter().map(|input| (input, tag(input))).collect();
-    Ok(Conflict { left, right, cycle, within, causes })
+    Ok(Conflict { left, right, cycle, arithmetic, within, causes })
+}
+
+/// The pairs that a derivation takes from the closure, but for those of the ones already `seen`.
+fn premises(graph: &Graph, derivation: Derivation, seen: &mut Set<Derivation>) -> Vec<(Id, Id)> {
+    let pairs = graph.derivations().premises(derivation, seen).into_iter();
+    pairs.map(|[s, t]| (graph.lookup(s), graph.lookup(t))).collect()
+}
+
+/// The two types that were the last to merge for some pairs to be equal, and the pairs.
+fn last_of(graph: &Graph, pairs: Vec<(Id, Id)>) -> (Type, Type, Vec<(Id, Id)>) {
+    let merges = pairs.iter().filter(|(a, b)| a != b).map(|&(a, b)| graph.bridge(a, b).merge);
+    let [left, right] = merges.max().map_or([0; 2], |merge| graph.merges[merge as usize].ends);
+    (graph.term(left), graph.term(right), pairs)
 }
 
 /// A type on the cycle, the larger type that it equals, and the equalities that close it.
@@ -71,6 +89,7 @@ fn inputs_behind(
     graph: &Graph,
     env: &mut Env,
     mut pairs: Vec<(Id, Id)>,
+    mut derived: Set<Derivation>,
 ) -> Result<Vec<Input>, Limit> {
     let (mut explained, mut inputs, mut rerun) = (Unifier::default(), Vec::new(), None);
     // Doing a reduction again is not charged to the query, though it has a budget like it.
@@ -90,6 +109,9 @@ fn inputs_behind(
             Reason::Given(given, _) => inputs.push(Input::Given(given)),
             Reason::Wanted(wanted) => inputs.push(Input::Wanted(wanted)),
             Reason::Top(firing) => inputs.push(Input::Equation(graph.firing(firing).0)),
+            Reason::Arithmetic(derivation) => {
+                pairs.extend(premises(graph, derivation, &mut derived))
+            }
             Reason::Machine { .. } => {
                 rerun.get_or_insert_with(Rerun::new).merge(graph, env, bridge.merge, &mut pairs)?;
             }

@@ -4,7 +4,7 @@ use crate::budget::{Holder, Limit};
 use crate::evidence::{Coercion, Evidence, Step};
 use crate::solve::finalise::Bindings;
 use crate::term::{Arena, Type};
-use crate::theory::{Equation, Theory};
+use crate::theory::{Equation, Law, Name, Theory};
 use crate::util::SparseMap;
 
 /// None is `refl`, which is written out only where a step needs it.
@@ -117,6 +117,25 @@ impl Builder<'_> {
     pub(super) fn compute(&mut self, s: Type, t: Type) -> Result<Proof, Limit> {
         let [s, t] = [s, t].map(|side| self.bindings.apply(self.arena, side));
         Ok(self.step(Step::Compute(s?, t?)))
+    }
+
+    /// The step from an application of a built-in or computed family to its value.
+    pub(super) fn evaluate(&mut self, call: Type, value: Type) -> Result<Proof, Limit> {
+        let [call, value] = [call, value].map(|side| self.bindings.apply(self.arena, side));
+        Ok(self.step(Step::Evaluate(call?, value?)))
+    }
+
+    /// A line of a certificate. The bindings are applied to its types in place.
+    pub(super) fn line(
+        &mut self,
+        name: Name,
+        premises: &[Coercion],
+        types: &mut [Type],
+    ) -> Result<Coercion, Limit> {
+        for t in types.iter_mut() {
+            *t = self.bindings.apply(self.arena, *t)?;
+        }
+        Ok(self.evidence.push(Step::Arithmetic(Law(name), premises, types)))
     }
 
     /// Makes ready for the proof of so many Top steps.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::builder::{Builder, Proof};
+use super::certificates::Certificates;
 use super::reductions::Reductions;
 use super::routes::{Leg, Lemma, edge_path, route};
 use super::views::Steps;
@@ -42,6 +43,7 @@ pub(super) struct Lemmas {
     parts: Map<(Given, usize), Coercion>,
     split: Split,
     steps: Option<Box<Steps>>,
+    certificates: Certificates,
     pub reductions: Reductions,
 }
 
@@ -56,11 +58,15 @@ impl Lemmas {
         self.legs.clear();
         recycle(&mut self.parts);
         self.reductions.clear();
+        self.certificates.clear();
     }
 
-    pub fn keep_merges(&mut self, merges: u32) {
+    /// Forgets what the graph no longer has.
+    #[inline]
+    pub fn rollback(&mut self, graph: &Graph) {
         self.reductions.rollback();
-        self.proofs.truncate(Lemma::Merge(merges).place());
+        self.proofs.truncate(Lemma::Merge(graph.merges.len() as u32).place());
+        self.certificates.rollback(graph);
     }
 
     pub fn bytes(&self) -> usize {
@@ -222,10 +228,17 @@ impl Lemmas {
             Reason::Right(s, t) => {
                 Ok(self.link(out, record, s, t)?.and_then(|c| out.step(Step::Right(c))))
             }
-            Reason::Top(firing) => {
+            Reason::Arithmetic(derivation) => {
+                let record = (graph, &mut self.reductions.looks);
+                self.certificates.conclude(out, record, derivation, [a, b].map(|id| graph.term(id)))
+            }
+            Reason::Top(firing) | Reason::Evaluated(firing) | Reason::Inverted(firing) => {
                 let mut steps = self.steps.take().unwrap_or_default();
                 let link = |out: &mut Builder, a, b| self.link(out, record, a, b);
-                let proof = steps.prove(out, graph, a, firing, link);
+                let proof = match merge.reason {
+                    Reason::Inverted(_) => steps.invert(out, graph, [a, b], firing, link),
+                    _ => steps.prove(out, graph, [a, b], firing, link),
+                };
                 self.steps = Some(steps);
                 proof
             }

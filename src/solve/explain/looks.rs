@@ -2,7 +2,8 @@
 //!
 //! A look is proved by the closure's record, which may rest on other reductions, and those on other
 //! looks. So that this does not recurse, a look is first a placeholder. The prover fills those in
-//! afterwards, and the evidence is then put in order again.
+//! afterwards, and the evidence is then put in order again. The premises of a certificate are
+//! placeholders too, for the same reason.
 
 use super::builder::{Builder, Reduct};
 use crate::budget::Limit;
@@ -59,12 +60,17 @@ impl Looks {
     /// What a sight showed.
     pub fn follow(&mut self, out: &mut Builder, graph: &Graph, place: usize) -> Reduct {
         let sight = graph.sights[place];
-        let placeholder = *self.placeholders.entry(place).or_insert_with(|| {
-            let placeholder = out.evidence.push(Step::Hole(usize::MAX));
-            self.unproved.push((placeholder, [sight.from, sight.to]));
-            placeholder
-        });
+        let known = self.placeholders.get(&place).copied();
+        let placeholder = known.unwrap_or_else(|| self.link(out, [sight.from, sight.to]));
+        self.placeholders.insert(place, placeholder);
         (graph.term(sight.to), Some(placeholder))
+    }
+
+    /// A placeholder for the proof that two nodes of one class are equal.
+    pub fn link(&mut self, out: &mut Builder, pair: [Id; 2]) -> Coercion {
+        let placeholder = out.evidence.push(Step::Hole(usize::MAX));
+        self.unproved.push((placeholder, pair));
+        placeholder
     }
 
     /// What the sights of stuck applications showed, by the [view](Looks::view) of each.

@@ -8,6 +8,7 @@
 
 mod blame;
 mod builder;
+mod certificates;
 mod expand;
 mod lemmas;
 mod looks;

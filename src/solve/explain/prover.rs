@@ -7,7 +7,7 @@ use crate::answer::Answer;
 use crate::budget::Limit;
 use crate::evidence::{Coercion, Step};
 use crate::query::{Given, Wanted};
-use crate::solve::closure::{Graph, Id, Snapshot};
+use crate::solve::closure::{Graph, Id};
 use crate::solve::finalise::{Gap, Gaps, Namer};
 use crate::solve::inputs::Inputs;
 use crate::solve::normalise::{PARTS_WHEN_SOLVING, Split};
@@ -41,8 +41,8 @@ impl Prover {
         self.lemmas.reductions.clear();
     }
 
-    pub fn rollback(&mut self, snapshot: &Snapshot) {
-        self.lemmas.keep_merges(snapshot.merges());
+    pub fn rollback(&mut self, graph: &Graph) {
+        self.lemmas.rollback(graph);
     }
 
     /// Proves a type equal to what the machine alone has reduced it to.

@@ -5,7 +5,7 @@ use crate::budget::Limit;
 use crate::solve::closure::{Graph, Id, flag};
 use crate::solve::finalise::Namer;
 use crate::term::{Facts, Type, View};
-use crate::theory::Equation;
+use crate::theory::{Equation, Name};
 use crate::util::{Map, post_order, recycle};
 
 /// Proves two nodes of one class equal.
@@ -109,7 +109,7 @@ impl Steps {
         &mut self,
         out: &mut Builder,
         graph: &Graph,
-        call: Id,
+        [call, result]: [Id; 2],
         firing: u32,
         mut link: impl Link,
     ) -> Result<Proof, Limit> {
@@ -127,12 +127,38 @@ impl Steps {
         };
         view_all(out, graph.children(call), row)?;
         let before = out.congruence(graph.term(call), &row.proofs)?;
+        if equation.0 == 0 {
+            let seen = out.arena.rebuild(graph.term(call), &row.types);
+            let step = out.evaluate(seen, graph.term(result))?;
+            return Ok(out.chain([before, step]));
+        }
         view_all(out, values, row)?;
         let axiom = out.axiom(equation, &mut row.types)?;
         let after =
             lift(out, equation, values.iter().map(|&value| graph.term(value)), &row.proofs)?;
         let after = out.flip_if(true, after);
         Ok(out.chain([before, axiom, after]))
+    }
+
+    /// Proves an argument of a call on strings equal to what the call's result makes it.
+    pub fn invert(
+        &mut self,
+        out: &mut Builder,
+        graph: &Graph,
+        ends: [Id; 2],
+        firing: u32,
+        mut link: impl Link,
+    ) -> Result<Proof, Limit> {
+        let (looks, mut proofs) = (graph.firing(firing).1, [None; 3]);
+        for (proof, &(node, face)) in proofs.iter_mut().zip(looks) {
+            *proof = link(out, node, face)?;
+        }
+        let call = graph.term(looks[2].0);
+        let seen = out.congruence(call, &proofs[..2])?;
+        let legs = [out.flip_if(true, seen), proofs[2]];
+        let whole = out.chain(legs);
+        let whole = out.or_refl(whole, call)?;
+        out.line(Name::Invert, &[whole], &mut ends.map(|id| graph.term(id))).map(Some)
     }
 }
 

@@ -56,6 +56,25 @@ impl Goals {
                 open
             });
         }
+        if closure.has_arithmetic() { self.drop_arithmetic(closure, env, thorough) } else { Ok(()) }
+    }
+
+    /// Puts each part to the arithmetic, whose answer for one may prove others.
+    #[inline(never)]
+    fn drop_arithmetic(
+        &mut self,
+        closure: &mut Closure,
+        env: &mut Env,
+        thorough: bool,
+    ) -> Result<(), Halt> {
+        let is_open =
+            |closure: &Closure, [a, b]: [Id; 2]| closure.graph().find(a) != closure.graph().find(b);
+        for &(_, pair) in &self.open {
+            while is_open(closure, pair) && closure.prove_by_arithmetic(env, pair)? {
+                if thorough { closure.saturate(env) } else { closure.saturate_warily(env) }?;
+            }
+        }
+        self.open.retain(|&(_, pair)| is_open(closure, pair));
         Ok(())
     }
 }

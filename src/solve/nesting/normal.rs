@@ -87,7 +87,8 @@ impl Normaliser<'_, '_> {
         let (left, right) = if flipped { (t, s) } else { (s, t) };
         let (flat, calls) = self.flattener.flatten(self.ws.env.arena, left, right)?;
         if let Some(cycle) = self.rejects(flat)? {
-            return Ok(Err(Conflict { left, right, cycle, within, causes: vec![(origin, tag)] }));
+            let causes = vec![(origin, tag)];
+            return Ok(Err(Conflict { left, right, cycle, arithmetic: false, within, causes }));
         }
         let mut proof = None;
         if self.ws.env.options.evidence {

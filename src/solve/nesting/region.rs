@@ -193,6 +193,11 @@ impl Region<'_, '_> {
             let rivals = improver.run(&mut ws.env, &assumed, suggestions.favourite)?;
             suggestions.rivals.extend(rivals);
         }
+        if ws.rooms.closure.has_arithmetic() {
+            let bindings = &ws.rooms.bindings;
+            let is_free = |variable| !bindings.is_bound(variable) && reach.may_bind(variable);
+            ws.rooms.closure.solve_for_flexibles(&mut ws.env, since, &is_free)?;
+        }
         ws.read_trial(&reach, first_merge, since, ws.env.options.infer)?;
         let mut found = std::mem::take(&mut ws.rooms.binder.found);
         // Nothing outside the trial mentions a variable that it both made and bound.

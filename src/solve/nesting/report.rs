@@ -38,7 +38,20 @@ pub(super) fn report(
         (Gaps::of(&goals.open, namer, subject, ws.env.arena)?, answer.residuals.len());
     for &(wanted, names) in &gaps.residuals {
         let [first, second] = names.map(|name| why_stuck(ws, regions, within, name));
-        let (_, reason, culprit) = std::cmp::min_by_key(first?, second?, |&(rank, ..)| rank);
+        let (rank, mut reason, mut culprit) =
+            std::cmp::min_by_key(first?, second?, |&(rank, ..)| rank);
+        let failure =
+            ws.rooms.closure.why_unequal(names.map(|name| name.node)).filter(|_| rank > 0);
+        let is_built_in = |t: &Type| ws.env.arena.as_operation(*t).is_some();
+        if let Some((why, application)) = failure
+            && let Some(blamed) =
+                application.or(names.map(|name| name.term).into_iter().find(is_built_in))
+        {
+            (reason, culprit) = (why, ws.rooms.bindings.apply(ws.env.arena, blamed)?);
+            if let Some(variable) = unbindable(ws, regions, within, names) {
+                (reason, culprit) = (Stuck::Untouchable, variable);
+            }
+        }
         let ([left, right], tag) = (names.map(|name| name.term), ws.inputs.wanted(wanted).tag);
         answer.residuals.push(Residual { left, right, wanted, tag, within, reason, culprit });
     }
@@ -52,6 +65,18 @@ pub(super) fn report(
         ws.rooms.prover.fill_looks(out, graph, &ws.inputs)?;
     }
     Ok(())
+}
+
+/// A flexible variable in a residual that may not be bound where the residual stands.
+fn unbindable(
+    ws: &Workspace,
+    regions: &Regions,
+    within: Implication,
+    sides: [Name; 2],
+) -> Option<Type> {
+    let reach = regions.reach(ws.inputs.query, within);
+    let variables = ws.env.arena.variables(sides.map(|name| name.term), Facts::FLEXIBLE);
+    variables.into_iter().find(|&variable| !reach.may_bind(variable))
 }
 
 /// Why one side of a residual is stuck, and the type that this speaks of. Of the two sides, the

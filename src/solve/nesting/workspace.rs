@@ -81,7 +81,7 @@ impl<'a> Workspace<'a> {
     pub(super) fn rollback(&mut self, snapshot: &Snapshot) {
         self.note_cuts();
         self.rooms.closure.rollback(snapshot);
-        self.rooms.prover.rollback(snapshot);
+        self.rooms.prover.rollback(self.rooms.closure.graph());
     }
 
     #[inline]

@@ -9,6 +9,7 @@ use crate::budget::Limit;
 use crate::evidence::{Coercion, Step};
 use crate::solve::explain::builder::{Builder, Proof, Reduct};
 use crate::term::{Family, Type};
+use crate::theory::evaluate;
 
 #[derive(Clone, Copy)]
 pub(super) struct Call {
@@ -110,6 +111,20 @@ impl Calls {
         self.arguments.truncate(start);
         self.calls.pop();
         Ok(proof)
+    }
+
+    /// Ends an application of a built-in family, with its value if it has one.
+    pub fn operate(&mut self, out: &mut Builder) -> Result<Reduct, Limit> {
+        let (family, call) = (self.newest().0.family, self.intern(out));
+        let (arguments, before) =
+            ([self.types[0], self.types[self.types.len() - 1]], self.end(out)?);
+        // The machine has paid for this once.
+        let effort = std::mem::replace(&mut out.arena.meter.effort, u64::MAX);
+        let value = evaluate::on_literals(out.arena, family, arguments);
+        out.arena.meter.effort = effort;
+        let Some(value) = value? else { return Ok((call, before)) };
+        let step = out.evaluate(call, value)?;
+        Ok((value, out.then(before, step)))
     }
 
     /// Applies the rule that the matcher has just found. None if that leads to another call.

@@ -27,7 +27,7 @@ impl Replay {
                 (out.arena.children(at).iter().copied(), known(&self.outcomes, out.arena));
             match self.matcher.next((out.arena, out.theory), family, arguments, &mut 0, known) {
                 Move::Inspect(place) => at = self.matcher.parts[place as usize],
-                found => break matches!(found, Move::Fire(_)),
+                found => break matches!(found, Move::Fire(_) | Move::Operate),
             }
             if let Some(place) = self.evaluated.get(at.0).checked_sub(1) {
                 break self.heads[place as usize].1.is_some();

@@ -12,6 +12,8 @@ const FEW: usize = 8;
 pub(super) enum Move {
     /// The rule with this number fires.
     Fire(usize),
+    /// The family is built in, and has literals for arguments.
+    Operate,
     /// An equation tests the shape of this part, which is a variable or a family application.
     Inspect(Place),
     /// An equation repeats a variable, and these two parts are not known to be equal or apart.
@@ -57,6 +59,14 @@ impl Matcher {
         self.parts.clear();
         arguments.for_each(|argument| self.parts.push(argument));
         let (equations, arity) = (&theory.family(family).equations, self.parts.len());
+        if equations.is_empty() && arena.operation_of(family).is_some() {
+            self.wholes.clear();
+            let is_open = |&t: &Type| arena.is_variable(t) || arena.family_of(t).is_some();
+            return match self.parts.iter().position(is_open) {
+                Some(place) => Move::Inspect(place as Place),
+                None => Move::Operate,
+            };
+        }
         let is_large = equations.len() > FEW;
         if is_large {
             self.look_up(arena, theory, family);

@@ -308,6 +308,7 @@ impl Replay {
                     out.tick(|| self.bytes() + size_of_val(&needs[..]))?;
                     continue;
                 }
+                Move::Operate => return self.calls.operate(out).map(Some),
                 Move::Fire(_) | Move::Fail => break,
                 Move::Inspect(place) => match self.head(out, part(place), needs) {
                     None => {

@@ -19,16 +19,21 @@ pub(crate) struct UndoMark {
 
 impl UndoMark {
     pub const EMPTY: UndoMark = UndoMark { items: 1, trail: 0 };
+
+    /// The mark of a table that only ever grows, and has so many entries.
+    pub fn of_length(len: usize) -> UndoMark {
+        UndoMark { items: len as u32 + 1, trail: 0 }
+    }
 }
 
-impl<T: Copy + Default> Default for Undo<T> {
+impl<T: Default> Default for Undo<T> {
     /// Item 0 stands for none.
     fn default() -> Self {
         Undo { items: vec![T::default()], trail: Vec::new(), floor: 0 }
     }
 }
 
-impl<T: Copy> Undo<T> {
+impl<T> Undo<T> {
     #[inline]
     pub fn next_id(&self) -> u32 {
         self.items.len() as u32
@@ -47,6 +52,14 @@ impl<T: Copy> Undo<T> {
 
     pub fn reserve(&mut self, additional: usize) {
         crate::util::reserve_large(&mut self.items, additional);
+    }
+
+    /// As assigning to the item, but the old one goes on the trail without being copied.
+    pub fn replace(&mut self, id: u32, item: T) {
+        let old = std::mem::replace(&mut self.items[id as usize], item);
+        if id < self.floor {
+            self.trail.push((id, old));
+        }
     }
 
     pub fn snapshot(&mut self) -> UndoMark {
@@ -88,12 +101,12 @@ impl<T> Index<u32> for Undo<T> {
     }
 }
 
-impl<T: Copy> IndexMut<u32> for Undo<T> {
+impl<T: Clone> IndexMut<u32> for Undo<T> {
     #[inline(always)]
     fn index_mut(&mut self, id: u32) -> &mut T {
         #[inline(never)]
-        fn save<T: Copy>(trail: &mut Vec<(u32, T)>, id: u32, item: &T) {
-            trail.push((id, *item));
+        fn save<T: Clone>(trail: &mut Vec<(u32, T)>, id: u32, item: &T) {
+            trail.push((id, item.clone()));
         }
         let item = &mut self.items[id as usize];
         if id < self.floor {

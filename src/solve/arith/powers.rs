@@ -1,0 +1,157 @@
+//! The laws of exponents.
+//!
+//! A power is taken apart by what its base and exponent reduce to, one law at a time, until each
+//! is one atom or a prime: `(2 * a) ^ (n + 1)` comes to `2 * a * 2 ^ n * a ^ n`. What is left is
+//! the ring's business.
+
+use super::form::{Form, ONE, Term, Unknown, hash};
+use super::int::Int;
+use super::lemmas::Lemmas;
+use super::store::{Store, flag};
+use super::trail::Stop;
+use crate::budget::Limit;
+use crate::term::{Arena, Operation, Type};
+use crate::theory::{Atom, Name};
+
+/// The largest factor that is looked for in a base.
+const LARGEST_PRIME: i64 = 251;
+
+/// Takes an unknown one step apart if it is a power, unless that has been done. True if it has.
+pub(super) fn expand(
+    (store, lemmas): (&mut Store, &mut Lemmas),
+    arena: &mut Arena,
+    unknown: Unknown,
+) -> Result<bool, Stop> {
+    let t = store.unknowns.entries[unknown].atom.term();
+    let Some((Operation::Power, [a, b])) = arena.as_operation(t) else { return Ok(false) };
+    let (Some(base), Some(exponent)) = (reduced(store, arena, a)?, reduced(store, arena, b)?)
+    else {
+        return Ok(false);
+    };
+    let stamp = hash(base.terms().iter().chain(&[(ONE, Int::ZERO)]).chain(exponent.terms())) | 1;
+    if store.links[unknown].expanded == stamp {
+        return Ok(false);
+    }
+    store.links[unknown].expanded = stamp;
+    let (name, types) = match step(store, arena, t, &base, &exponent)? {
+        Some(step) => step,
+        // Powers that cannot be taken apart are equal if they are written alike.
+        None if !base.terms().iter().any(|term| term.1.is_negative()) => {
+            let [a, b] = [base, exponent].map(|form| store.unknowns.write(arena, form.terms()));
+            (Name::SamePower, vec![t, arena.operate(Operation::Power, a?, b?)])
+        }
+        None => return Ok(false),
+    };
+    if name == Name::SamePower && types[1] == t {
+        return Ok(false);
+    }
+    for &power in &types {
+        // One that has been evaluated has an unknown, but its arguments may have none.
+        for part in [arena.children(power)[0], arena.children(power)[1], power] {
+            lemmas.add(store, arena, part, &|_, _| false)?;
+        }
+    }
+    lemmas.state(store, arena, name, &types).map(|()| true)
+}
+
+/// What a type reduces to, unless that has a denominator.
+fn reduced(store: &mut Store, arena: &mut Arena, t: Type) -> Result<Option<Form>, Limit> {
+    let reduced = store.reduce(&Form::new(vec![store.unknowns.term(arena, Atom::number(t))?]));
+    Ok(reduced.scale.is_one().then_some(reduced.form))
+}
+
+/// The axiom that applies to a power, with the types that it is about.
+fn step(
+    store: &Store,
+    arena: &mut Arena,
+    t: Type,
+    base: &Form,
+    exponent: &Form,
+) -> Result<Option<(Name, Vec<Type>)>, Limit> {
+    let (unknowns, [a, b]) = (&store.unknowns, [0, 1].map(|place| arena.children(t)[place]));
+    let power = |arena: &mut Arena, a: Type, b: Type| arena.operate(Operation::Power, a, b);
+    let (name, [first, second]) = match (base.terms(), exponent.terms()) {
+        (_, []) => return Ok(Some((Name::PowerZero, vec![t]))),
+        (_, [(ONE, Int::Small(1))]) => return Ok(Some((Name::PowerOne, vec![t]))),
+        ([(ONE, Int::Small(1))], _) => return Ok(Some((Name::PowerOfOne, vec![t]))),
+        (_, terms) if terms.iter().any(|term| term.1.is_negative()) => {
+            let [more, less] = unknowns.write_sides(arena, exponent)?;
+            return Ok(Some((
+                Name::PowerSum,
+                vec![power(arena, a, more), t, power(arena, a, less)],
+            )));
+        }
+        (_, terms @ [_, _, ..]) => {
+            let (first, second) = terms.split_at(terms.len() / 2);
+            (Name::PowerSum, [first, second].map(<[Term]>::to_vec))
+        }
+        (_, [(unknown, k)]) if !k.is_one() => {
+            let half = k.divided(&Int::Small(2));
+            (Name::PowerSum, [k - &half, half].map(|part| vec![(*unknown, part)]))
+        }
+        ([(unknown, k)], _) if *unknown != ONE && !k.is_unit() => {
+            (Name::PowerProduct, [vec![(ONE, k.clone())], vec![(*unknown, Int::ONE)]])
+        }
+        ([(ONE, k)], _) => {
+            let divides = |p: &Int| p < k && k.modulo(p).is_zero();
+            let Some(prime) = (2..=LARGEST_PRIME).map(Int::Small).find(divides) else {
+                return Ok(None);
+            };
+            (Name::PowerProduct, [k.divided(&prime), prime].map(|part| vec![(ONE, part)]))
+        }
+        ([(unknown, Int::Small(1))], _) => {
+            let atoms = unknowns.factors(unknown).iter().map(|&f| unknowns.entries[f].atom.term());
+            let mut atoms: Vec<Type> = atoms.collect();
+            let last = atoms.pop().unwrap_or(a);
+            let rest = atoms.into_iter().reduce(|x, y| arena.operate(Operation::Multiply, x, y));
+            return Ok(match (rest, arena.as_operation(last)) {
+                (Some(rest), _) => Some((
+                    Name::PowerProduct,
+                    vec![t, power(arena, rest, b), power(arena, last, b)],
+                )),
+                (None, Some((Operation::Power, [c, d]))) if store.has(*unknown, flag::DEFINED) => {
+                    let e = arena.operate(Operation::Multiply, d, b);
+                    Some((Name::PowerPower, vec![t, last, power(arena, c, e)]))
+                }
+                _ => None,
+            });
+        }
+        _ => return Ok(None),
+    };
+    let mut types = vec![t];
+    for part in [first, second] {
+        let part = unknowns.write(arena, &part)?;
+        types.push(if name == Name::PowerSum {
+            power(arena, a, part)
+        } else {
+            power(arena, part, b)
+        });
+    }
+    Ok(Some((name, types)))
+}
+
+/// For a power whose value in the simplex's solution is wrong: the same base to a literal exponent
+/// that gives about that value. Comparing the two narrows the exponent down.
+pub(super) fn landmark(
+    store: &mut Store,
+    arena: &mut Arena,
+    unknown: Unknown,
+) -> Result<Option<Type>, Limit> {
+    let t = store.unknowns.entries[unknown].atom.term();
+    let Some((Operation::Power, [a, b])) = arena.as_operation(t) else { return Ok(None) };
+    let base = reduced(store, arena, a)?.filter(|base| base.variables().is_empty());
+    let base = base.and_then(|base| base.constant().small()).filter(|&base| base > 1);
+    let (Some(base), value) = (base, store.value(unknown)) else { return Ok(None) };
+    let (mut power, mut exponent) = (Int::Small(base), 0);
+    while power <= value {
+        store.work.count(power.weight());
+        (power, exponent) = (&power * &Int::Small(base), exponent + 1);
+    }
+    let own = store.value_of(&Form::new(vec![store.unknowns.term(arena, Atom::number(b))?]));
+    if own == Int::Small(exponent) && power == &value * &Int::Small(base) {
+        return Ok(None);
+    }
+    let exponent = arena.short_number(exponent as u64);
+    let landmark = arena.operate(Operation::Power, a, exponent);
+    Ok(store.unknowns.find(Atom::number(landmark)).is_none().then_some(landmark))
+}
