@@ -71,9 +71,9 @@ pub enum Stuck {
     Arithmetic,
     /// The givens allow this application of `-`, `Div`, `Mod` or `Log2` to be undefined.
     Undefined,
-    /// This application rests on a product or power of unknowns, where not all is decided.
+    /// This type rests on a product or power of unknowns, where not all is decided.
     Nonlinear,
-    /// The allowance of work for arithmetic ran out on this application.
+    /// The allowance of work for arithmetic ran out on this type.
     Allowance,
 }
 

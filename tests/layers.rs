@@ -46,7 +46,7 @@ fn code(path: &Path) -> String {
 
 #[test]
 fn no_imports_go_in_a_circle_or_through_a_driver() {
-    let rooms = ["closure", "explain", "finalise", "nesting", "normalise"]
+    let rooms = ["arith", "closure", "explain", "finalise", "nesting", "normalise"]
         .map(|room| format!("solve/{room}"));
     for folder in
         ["solve", "term", "text", "theory"].into_iter().chain(rooms.iter().map(String::as_str))

@@ -1,9 +1,7 @@
-//! Any theory and query, with the checker as judge.
+//! Any theory and query, and any query with arithmetic, with the checker as judge.
 #![no_main]
 
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
-use support::{generate, judge};
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| judge::file(&generate::anything(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| support::judge::generated(bytes));

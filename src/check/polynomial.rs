@@ -32,7 +32,7 @@ pub(super) fn bytes(polynomial: &Polynomial) -> usize {
 
 fn tidy(mut terms: Polynomial) -> Polynomial {
     terms.sort_unstable_by_key(|term| term.0);
-    terms.dedup_by(|next, kept| next.0 == kept.0 && (kept.1 += &next.1) == ());
+    terms.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += &next.1).is_some());
     terms.retain(|term| !term.1.is_zero());
     terms
 }

@@ -29,7 +29,7 @@ impl Law {
         ENTRIES.iter().find(|entry| entry.1 == name).map(|entry| Law(entry.0))
     }
 
-    /// Its number in the C ABI, from 1.
+    /// Its number in the C ABI, from 1. Only the name is sure to stay from one release to the next.
     pub(crate) fn number(self) -> u32 {
         self.0 as u32 + 1
     }
@@ -51,7 +51,6 @@ macro_rules! laws {
         rules { $($rule:ident $rule_name:literal,)* }
         axioms { $($axiom:ident $name:literal $heads:tt: $conditions:expr => $conclusion:literal,)* }
     ) => {
-        /// A name's place is its number in the C ABI, so a new one goes last.
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         pub(crate) enum Name {
             $($rule,)*

@@ -1,7 +1,7 @@
 //! Replays `tests/fuzzed`: for each fuzz target, a sample of its corpus and whatever it has found.
 
 use crate::cases::files;
-use crate::support::{calls, generate, judge};
+use crate::support::{calls, judge};
 
 fn replay(target: &str, run: impl Fn(&[u8])) {
     for path in files(&format!("tests/fuzzed/{target}")) {
@@ -22,5 +22,5 @@ fn calls_do_no_harm() {
 
 #[test]
 fn answers_check() {
-    replay("solve", |bytes| judge::file(&generate::anything(bytes)));
+    replay("solve", judge::generated);
 }

@@ -5,16 +5,20 @@ mod seeded;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod arithmetic;
 mod budgets;
 mod cases;
+mod certificates;
 mod checker;
 mod cliffs;
 mod compute;
+mod computed;
 mod contexts;
 mod depth;
 mod evidence;
 mod fuzzed;
 mod laziness;
+mod literals;
 mod nesting;
 mod properties;
 mod reading;

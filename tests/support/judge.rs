@@ -79,6 +79,12 @@ fn task(cx: &mut Context, task: &Task) {
     }
 }
 
+/// Judges the two files that some bytes make: one with a theory, and one with arithmetic.
+pub fn generated(bytes: &[u8]) {
+    file(&super::generate::anything(bytes));
+    file(&super::numbers::anything(bytes));
+}
+
 /// As [`file`], for bytes that may not be text.
 pub fn bytes(bytes: &[u8]) {
     match text::decode(bytes) {

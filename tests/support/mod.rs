@@ -5,6 +5,7 @@ pub mod calls;
 pub mod generate;
 pub mod judge;
 pub mod nested;
+pub mod numbers;
 pub mod reference;
 
 use tyeq::text::{Script, Task};

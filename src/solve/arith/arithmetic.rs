@@ -1,7 +1,7 @@
 //! All that the rest of the solver may ask of the arithmetic. It speaks of types alone.
 
 use super::derivations::{Derivations, Rule};
-use super::form::{Derivation, Fact, Form, ONE, Term, Unknown, hash};
+use super::form::{Derivation, Fact, Form, ONE, Unknown, hash};
 use super::groups::Item;
 use super::int::Int;
 use super::lemmas::{Opaque, atom_of};
@@ -17,8 +17,8 @@ use crate::util::LoggedTable;
 
 /// The allowance of work, in operations on coefficients: for each batch of news or each question,
 /// and for each type, equality or item of a group that it has to do with.
-const ALLOWANCE: i64 = 1 << 20;
-const PER_ITEM: i64 = 1 << 9;
+const ALLOWANCE: i64 = 1 << 22;
+const PER_ITEM: i64 = 1 << 7;
 
 #[derive(Clone, Default)]
 pub(crate) struct Arithmetic {
@@ -74,12 +74,12 @@ impl Arithmetic {
         if store.derivations.len() == 0 {
             Unknowns::begin(arena, &mut store.derivations);
         }
-        store.work.left = ALLOWANCE;
+        // One equality may join two large halves of what is known.
+        store.work.left = ALLOWANCE + 16 * i64::from(store.unknowns.entries.next_id());
     }
 
     fn allow(&mut self, items: usize) {
-        let work = &mut self.state.store.work;
-        work.left = work.left.max(0) + PER_ITEM * items as i64;
+        self.state.store.work.left += PER_ITEM * items as i64;
     }
 
     fn unknown(&self, arena: &Arena, t: Type) -> Option<Unknown> {
@@ -141,29 +141,28 @@ impl Arithmetic {
         Ok(Some(Form::new(vec![unknowns.term(arena, a)?, (other.0, -&other.1)])))
     }
 
-    /// Takes in that two types are equal, as for [`Arithmetic::gap`]. Unless that `is_news`, the
-    /// arithmetic itself has found it.
-    pub fn equate(
-        &mut self,
-        arena: &mut Arena,
-        [s, t]: [Type; 2],
-        is_news: bool,
-    ) -> Result<(), Stop> {
+    /// Takes in that two types are equal, as for [`Arithmetic::gap`].
+    pub fn equate(&mut self, arena: &mut Arena, [s, t]: [Type; 2]) -> Result<(), Stop> {
         let Some(form) = self.gap(arena, s, t)? else { return Ok(()) };
-        self.allow(1);
+        self.allow(2);
         let store = &mut self.state.store;
-        if store.reduce(&form).form.is_zero() {
-            return Ok(());
-        }
-        self.news.extend(form.variables().first().filter(|_| is_news).map(|term| term.0));
-        let why = store.derivations.by(Rule::Premise(atom_of(arena, s), t), &[]);
-        let added = store.add(arena, Fact { form, is_equality: true, why });
-        store.work.excuse(added)?;
-        Ok(store.work.charge(arena)?)
+        let added = store.work.check(arena).and_then(|()| {
+            let reduced = store.reduce(&form).form;
+            if reduced.is_zero() {
+                return Ok(());
+            }
+            self.news.extend(reduced.variables().first().map(|term| term.0));
+            let why = store.derivations.by(Rule::Premise(atom_of(arena, s), t), &[]);
+            store.add(arena, Fact { form, is_equality: true, why })
+        });
+        store.work.excuse(added)
     }
 
     /// Draws the consequences of the news, and appends the pairs of types that are now equal.
     pub fn settle(&mut self, arena: &mut Arena, equal: &mut Vec<[Type; 2]>) -> Result<(), Stop> {
+        let work = &mut self.state.store.work;
+        work.left =
+            work.left.min(ALLOWANCE + 32 * i64::from(self.state.store.unknowns.entries.next_id()));
         self.settle_store(arena)?;
         let mut news = std::mem::take(&mut self.news);
         news.iter_mut().for_each(|unknown| *unknown = self.state.store.groups.find(*unknown));
@@ -171,8 +170,8 @@ impl Arithmetic {
         news.dedup();
         for &seed in &news {
             if self.state.store.groups.is_constrained(seed) {
-                self.begin(arena);
-                self.allow(self.state.store.groups.items(seed).count());
+                let items = self.state.store.groups.items(seed).count();
+                self.state.store.work.left = ALLOWANCE + PER_ITEM * items as i64;
                 let examined =
                     self.apply_lemmas(arena, seed).and_then(|()| self.state.examine(arena, seed));
                 self.state.store.work.excuse(examined)?;
@@ -273,20 +272,25 @@ impl Arithmetic {
         &mut self,
         arena: &mut Arena,
         [s, t]: [Type; 2],
-    ) -> Result<Result<Derivation, (Stuck, Option<Type>)>, Limit> {
+    ) -> Result<Result<Derivation, (Stuck, Option<Type>)>, Stop> {
         let Some(form) = self.gap(arena, s, t)? else { return Ok(Err((Stuck::NoEquation, None))) };
-        self.begin(arena);
+        self.state.store.work.left = ALLOWANCE;
         let (mut reason, mut undefined) = (Stuck::Allowance, Vec::new());
-        let seeds: Vec<Unknown> = form.variables().iter().map(|term: &Term| term.0).collect();
+        let seeds: Vec<Unknown> = form.variables().iter().map(|term| term.0).collect();
         let proof =
             self.state.prove_zero(arena, &form, &mut |State { store, lemmas }, is_exact| {
                 reason = if is_exact { Stuck::Arithmetic } else { Stuck::Nonlinear };
-                for item in seeds.first().into_iter().flat_map(|&seed| store.groups.items(seed)) {
+                for item in seeds.iter().flat_map(|&seed| store.groups.items(seed)) {
                     let Item::Lemma(place) = item else { continue };
                     let lemma = lemmas.waiting[place].as_ref();
                     undefined.extend(lemma.and_then(|l| l.guards().filter(|_| !l.is_due(store))));
                 }
             })?;
+        if let Some(why) = proof {
+            // It is no news, so nothing is examined again when the closure tells of the merge.
+            let added = self.state.store.add(arena, Fact { form, is_equality: true, why });
+            self.state.store.work.excuse(added)?;
+        }
         Ok(proof.ok_or_else(|| {
             let parts = || arena.parts([s, t], |part| arena.holds(part, Facts::FAMILY));
             let culprit =

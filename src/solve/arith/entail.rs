@@ -64,8 +64,10 @@ impl State {
         if reduced.form.is_zero() {
             return Ok(Some(self.store.undo_reduction(reduced, Vec::new())));
         }
-        let (seed, derivations) =
-            (form.variables().first().map_or(ONE, |term| term.0), self.store.derivations.len());
+        let (seed, derivations) = (
+            reduced.form.variables().first().map_or(ONE, |term| term.0),
+            self.store.derivations.len(),
+        );
         let mut halves = [form.clone(), form.clone().negated()].map(|half| (half, 0));
         // The half that the present values break, if either, is the sooner seen to fail.
         let first = usize::from(self.store.value_of(form) > Int::ZERO);

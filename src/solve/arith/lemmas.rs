@@ -148,6 +148,7 @@ impl Lemmas {
                 _ => Ok(()),
             };
             // Every type gets its unknown, even where there is no allowance left to multiply out.
+            let stated = stated.and_then(|()| store.propagate(arena));
             store.work.excuse(stated)?;
             Ok(store.work.charge(arena)?)
         })
@@ -259,6 +260,7 @@ impl Sum {
             let (unknown, value) = store.unknowns.term(arena, Atom::number(*leaf))?;
             terms.push((unknown, count * &value));
         }
+        store.work.count(4 * self.additions.len());
         let axiom = |t: Type| Rule::Axiom(Name::Add, [t, Type::NONE, Type::NONE]);
         let operands: Vec<_> = self
             .additions

@@ -51,6 +51,8 @@ pub(super) fn expand(
             lemmas.add(store, arena, part, &|_, _| false)?;
         }
     }
+    // The equality is solved for the whole, or its parts might be taken apart into it again.
+    store.raise(store.unknowns.find(Atom::number(types[0])).unwrap_or(unknown), flag::STALE);
     lemmas.state(store, arena, name, &types).map(|()| true)
 }
 

@@ -91,7 +91,7 @@ fn facts(store: &Store, items: &[Item]) -> Vec<Fact> {
         match item {
             Item::Unknown(unknown) => {
                 match (store.solved.get(unknown), store.links[unknown].variable) {
-                    _ if store.has(unknown, flag::STALE) => {}
+                    _ if store.has(unknown, flag::STALE) && store.unknowns.is_product(unknown) => {}
                     (Some(fact), _) => {
                         facts.extend(store.unknowns.is_product(unknown).then(|| fact.clone()))
                     }

@@ -95,7 +95,7 @@ impl<'a> Search<'a> {
         store.settle(self.arena)?;
         self.items.clear();
         self.items.extend(store.groups.items(self.seed));
-        store.work.count(4 * self.items.len() + 32);
+        store.work.count(2 * self.items.len() + 32);
         store.work.check(self.arena)?;
         if self.expand_powers()?
             || self.make_whole()?

@@ -82,8 +82,8 @@ impl Solved {
         Reduced { form: Form::new(terms), scale, operands }
     }
 
-    /// The unknown to solve a reduced equality for. `is_stale` tells of a product that has a solved
-    /// factor.
+    /// The unknown to solve a reduced equality for. `is_stale` tells of one that an equality has
+    /// been made to get rid of.
     pub fn pivot(
         &self,
         unknowns: &Unknowns,

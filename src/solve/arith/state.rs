@@ -6,7 +6,7 @@ use super::trail::Rewind;
 use crate::util::UndoMark;
 
 /// How many tables there are.
-const TABLES: usize = 15;
+const TABLES: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {

@@ -24,6 +24,7 @@ use crate::util::Undo;
 pub(super) mod flag {
     /// It is an item of its group.
     pub const LISTED: u8 = 1;
+    /// It is a product with a solved factor, or a power that has been taken apart.
     pub const STALE: u8 = 2;
     pub const SHARED: u8 = 4;
     /// It is an application of a built-in family whose laws have been stated.
@@ -135,10 +136,6 @@ impl Store {
         }
     }
 
-    pub fn connect(&mut self, form: &Form) {
-        form.variables().windows(2).for_each(|pair| self.groups.join(pair[0].0, pair[1].0));
-    }
-
     /// Each of the formula's atoms is a literal, or has been added.
     pub fn form(&mut self, arena: &mut Arena, formula: &Formula) -> Result<Form, Limit> {
         let mut terms = Vec::with_capacity(formula.products().len());
@@ -185,7 +182,6 @@ impl Store {
 
     /// Takes in a fact. An inequality waits for [`Store::settle`].
     pub fn add(&mut self, arena: &mut Arena, fact: Fact) -> Result<(), Stop> {
-        self.connect(&fact.form);
         if fact.is_equality { &mut self.equalities } else { &mut self.inequalities }.push(fact);
         self.solve_equalities(arena)
     }
@@ -209,7 +205,7 @@ impl Store {
     }
 
     /// Draws the linear consequences of all that has been added, but for the simplex's.
-    fn propagate(&mut self, arena: &mut Arena) -> Result<(), Stop> {
+    pub fn propagate(&mut self, arena: &mut Arena) -> Result<(), Stop> {
         loop {
             self.solve_equalities(arena)?;
             let Some(fact) = self.inequalities.pop() else { return Ok(()) };
@@ -250,6 +246,7 @@ impl Store {
         if form.terms().iter().all(is_plain) {
             return Ok(None);
         }
+        form.variables().windows(2).for_each(|pair| self.groups.join(pair[0].0, pair[1].0));
         operands.push((scale, fact.why));
         self.round(Fact { form, why: 0, ..fact }, operands).map(Some)
     }

@@ -3,7 +3,7 @@
 use super::form::Derivation;
 use crate::budget::{Limit, effort};
 use crate::term::Arena;
-use crate::util::{LoggedTable, Undo, UndoMark};
+use crate::util::{LoggedTable, SparseMap, Undo, UndoMark};
 
 /// A table that can return to an earlier state.
 pub(super) trait Rewind {
@@ -26,19 +26,24 @@ impl<T> Rewind for Undo<T> {
     }
 }
 
-impl Rewind for LoggedTable {
-    fn mark(&mut self) -> UndoMark {
-        UndoMark::of_length(self.len())
-    }
+macro_rules! rewind_by_length {
+    ($($table:ident),*) => {$(
+        impl Rewind for $table {
+            fn mark(&mut self) -> UndoMark {
+                UndoMark::of_length(self.len())
+            }
 
-    fn rewind(&mut self, mark: UndoMark) {
-        self.truncate(mark.items as usize - 1);
-    }
+            fn rewind(&mut self, mark: UndoMark) {
+                self.truncate(mark.items as usize - 1);
+            }
 
-    fn bytes(&self) -> usize {
-        LoggedTable::bytes(self)
-    }
+            fn bytes(&self) -> usize {
+                $table::bytes(self)
+            }
+        }
+    )*};
 }
+rewind_by_length!(LoggedTable, SparseMap);
 
 /// Many lists of numbers, which grow at the front. A list is the place of its first entry, or 0.
 #[derive(Clone, Default)]

@@ -12,7 +12,7 @@ use super::trail::Rewind;
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Operation, Type};
 use crate::theory::{Atom, Name};
-use crate::util::{LoggedTable, Undo};
+use crate::util::{LoggedTable, SparseMap, Undo};
 
 /// An equality is solved for an unknown of the lowest rank that it has. So a flexible variable that
 /// the equalities determine comes out in terms of types that hold none.
@@ -41,16 +41,22 @@ const UNIT: Derivation = 0;
 #[derive(Clone, Default)]
 pub(super) struct Unknowns {
     pub entries: Undo<Entry>,
-    index: LoggedTable,
+    /// By twice the handle, and 1 more for a code.
+    atoms: SparseMap,
+    products: LoggedTable,
 }
 
-fn hash(key: impl std::hash::Hash) -> u32 {
-    FxBuildHasher.hash_one(key) as u32
+fn key(atom: Atom) -> u32 {
+    2 * atom.term().0 + u32::from(atom.is_code())
+}
+
+fn hash(factors: &[Unknown]) -> u32 {
+    FxBuildHasher.hash_one(factors) as u32
 }
 
 impl Unknowns {
-    pub fn tables(&mut self) -> [&mut dyn Rewind; 2] {
-        [&mut self.entries, &mut self.index]
+    pub fn tables(&mut self) -> [&mut dyn Rewind; 3] {
+        [&mut self.entries, &mut self.atoms, &mut self.products]
     }
 
     pub fn begin(arena: &mut Arena, derivations: &mut Derivations) {
@@ -60,7 +66,7 @@ impl Unknowns {
     }
 
     pub fn find(&self, atom: Atom) -> Option<Unknown> {
-        self.index.find(hash(atom), |unknown| self.entries[unknown].atom == atom)
+        Some(self.atoms.get(key(atom))).filter(|&unknown| unknown != ONE)
     }
 
     /// The atom is new, and no literal.
@@ -78,7 +84,7 @@ impl Unknowns {
             false => Rank::Fixed,
         };
         let unknown = self.entries.push(Entry { atom, factors: Box::default(), natural, rank });
-        self.index.find_or_add(hash(atom), unknown, |_| false);
+        self.atoms.set(key(atom), unknown);
         unknown
     }
 
@@ -106,7 +112,9 @@ impl Unknowns {
         match factors {
             [] => Some(ONE),
             [atom] => Some(*atom),
-            _ => self.index.find(hash(factors), |known| *self.entries[known].factors == *factors),
+            _ => {
+                self.products.find(hash(factors), |known| *self.entries[known].factors == *factors)
+            }
         }
     }
 
@@ -117,7 +125,7 @@ impl Unknowns {
             naturals.reduce(|a, b| derivations.by(Rule::Product, &[a, b])).unwrap_or(UNIT);
         let is_fixed = factors.iter().all(|&factor| self.entries[factor].rank == Rank::Fixed);
         let rank = if is_fixed { Rank::Fixed } else { Rank::HoldsFlexible };
-        self.index.find_or_add(hash(&factors[..]), self.entries.next_id(), |_| false);
+        self.products.find_or_add(hash(&factors[..]), self.entries.next_id(), |_| false);
         self.entries.push(Entry { atom: Atom::NONE, factors: factors.into(), natural, rank })
     }
 

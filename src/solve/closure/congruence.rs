@@ -297,7 +297,11 @@ impl Congruence {
     /// needs no news of their equalities from the closure.
     pub fn enlist_numeric(&mut self, id: Id) {
         for i in 0..self.graph.children(id).len() {
-            self.graph.add_use(self.graph.children(id)[i], id);
+            let argument = self.graph.children(id)[i];
+            let root = self.graph.add_use(argument, id);
+            self.queues
+                .numeric
+                .extend(self.graph.nodes[root].has(flag::NUMERIC).then_some(argument));
         }
         self.mark_numeric(self.graph.find(id));
         self.queues.numeric.push(id);

@@ -6,13 +6,13 @@
 //! of this runs.
 //!
 //! # Note: sums inside sums
-//! A sum that is only a term of other sums is not told of, unless it merges or comes to be watched.
+//! A sum that is only a term of one other is not told of, unless it merges or comes to be watched.
 //! The arithmetic reads through it, so a sum of n terms costs n and not n².
 
 use super::congruence::Congruence;
 use super::graph::Graph;
 use super::halt::Halt;
-use super::node::{Birth, Id, Merge, Reason, flag};
+use super::node::{Birth, Id, Merge, ONLY_USE, Reason, flag};
 use super::state::State;
 use crate::answer::Stuck;
 use crate::budget::{Holder, Limit};
@@ -179,22 +179,32 @@ impl Exchange<'_, '_> {
             if !graph.class(merge.ends[0]).has(flag::NUMERIC) {
                 continue;
             }
-            let (loser, is_news) = (merge.loser(), !matches!(merge.reason, Reason::Arithmetic(_)));
+            let loser = merge.loser();
             let (spokesman, winner) = (self.trade.spokesmen.get(loser), graph.nodes[loser].parent);
             if spokesman != 0 {
-                self.speak_for(winner, spokesman, is_news)?;
+                self.speak_for(winner, spokesman)?;
             }
             self.classes.queues.numeric.extend(merge.ends);
-            self.classes.tick(self.env.arena)?;
+            self.tick()?;
         }
+        // The oldest first, so that a sum finds those inside it done.
+        self.classes.queues.numeric.sort_unstable_by(|a, b| b.cmp(a));
+        self.classes.queues.numeric.dedup();
         while let Some(node) = self.classes.queues.numeric.pop() {
             if self.is_wanted(node) {
                 self.add(node)?;
             }
             self.describe(node)?;
-            self.classes.tick(self.env.arena)?;
+            if let Some(name) = self.other_name(node) {
+                self.add(name)?;
+            }
+            self.tick()?;
         }
         self.take_equalities()
+    }
+
+    fn tick(&mut self) -> Result<(), Limit> {
+        self.env.arena.tick_as(Holder::Arithmetic, || self.arithmetic.bytes())
     }
 
     /// Whether a node is an application that the arithmetic must know. See the note above.
@@ -208,12 +218,34 @@ impl Exchange<'_, '_> {
             |id: Id| arena.as_operation(graph.term(id)).is_some_and(|f| f.0 == Operation::Add);
         let mut others = graph.ring(class.calls).enumerate();
         !is_sum(id)
-            || class.uses == 0
+            || class.uses & ONLY_USE == 0
             || class.has(flag::WATCHED)
             || class.shape | class.rigid | class.variables != 0
             || others.any(|(n, call)| {
                 n == GLANCE || (call != id && graph.nodes[call].state() != State::Duplicate)
             })
+    }
+
+    /// If only a type with a flexible variable speaks for a node's class: another member that could
+    /// be in that variable's value, as `m` is for `?x + 1 ~ m`.
+    fn other_name(&self, node: Id) -> Option<Id> {
+        let (graph, arena) = (&self.classes.graph, &*self.env.arena);
+        let (class, spokesman) = (graph.class(node), self.trade.spokesmen.get(graph.find(node)));
+        if spokesman == 0
+            || class.shape != 0
+            || !arena.holds(graph.term(spokesman), Facts::FLEXIBLE)
+        {
+            return None;
+        }
+        let calls = graph.ring(class.calls).take(GLANCE).filter(|&call| {
+            graph.nodes[call].state().is_stuck() && arena.as_operation(graph.term(call)).is_none()
+        });
+        let mut members = graph.ring(class.variables).take(GLANCE).chain(calls);
+        let is_new = |&id: &Id| !self.arithmetic.knows(arena, graph.term(id));
+        Some(class.rigid)
+            .filter(|&rigid| rigid != 0)
+            .or_else(|| members.find(is_new))
+            .filter(is_new)
     }
 
     /// Gives a node an unknown, and joins each new one to its class.
@@ -228,7 +260,7 @@ impl Exchange<'_, '_> {
             if node != 0 {
                 let class = self.classes.graph.find(node);
                 self.classes.mark_numeric(class);
-                self.speak_for(class, node, true)?;
+                self.speak_for(class, node)?;
                 self.describe(node)?;
             }
         }
@@ -236,13 +268,17 @@ impl Exchange<'_, '_> {
         Ok(())
     }
 
-    fn speak_for(&mut self, class: Id, node: Id, is_news: bool) -> Result<(), Halt> {
+    fn speak_for(&mut self, class: Id, node: Id) -> Result<(), Halt> {
         match self.trade.spokesmen.get(class) {
             0 => self.trade.spokesmen.set(class, node),
             other if other == node => {}
             other => {
-                let pair = [other, node].map(|id| self.classes.graph.term(id));
-                self.arithmetic.equate(self.env.arena, pair, is_news)?;
+                // Two that each equal a constructor have nothing more to do with each other.
+                let graph = &self.classes.graph;
+                let other =
+                    Some(graph.class(class).shape).filter(|&shape| shape != 0).unwrap_or(other);
+                let pair = [node, other].map(|id| graph.term(id));
+                self.arithmetic.equate(self.env.arena, pair)?;
             }
         }
         Ok(())
@@ -253,11 +289,8 @@ impl Exchange<'_, '_> {
         let graph = &self.classes.graph;
         let (class, spokesman) = (graph.class(node), self.trade.spokesmen.get(graph.find(node)));
         if spokesman != 0 && class.shape != 0 {
-            self.arithmetic.equate(
-                self.env.arena,
-                [spokesman, class.shape].map(|id| graph.term(id)),
-                true,
-            )?;
+            self.arithmetic
+                .equate(self.env.arena, [spokesman, class.shape].map(|id| graph.term(id)))?;
         } else if spokesman != 0 && class.has(flag::WATCHED) {
             self.arithmetic.share(self.env.arena, graph.term(spokesman));
         }
@@ -290,14 +323,20 @@ impl Exchange<'_, '_> {
             };
             [class.shape, spokesman].into_iter().find(|&id| id != 0).or_else(sum)
         };
+        let mut roots = pair.map(|id| graph.find(id));
+        roots.sort_unstable();
         let Some(mut ends) = face(pair[0]).zip(face(pair[1])).map(<[Id; 2]>::from) else {
+            // Nothing is known of a variable that no arithmetic mentions.
+            if pair.iter().any(|&id| face(id).is_none() && graph.class(id).rigid != 0) {
+                self.trade.failures.insert(roots, (Stuck::Arithmetic, None));
+            }
             return Ok(false);
         };
         ends.sort_by_key(|&id| graph.class(id).shape != 0);
         if graph.class(ends[0]).shape != 0 {
             return Ok(false);
         }
-        let (types, roots) = (ends.map(|id| graph.term(id)), ends.map(|id| graph.find(id)));
+        let types = ends.map(|id| graph.term(id));
         for (id, t) in ends.into_iter().zip(types) {
             if is_arithmetic(self.env.arena, t) && !self.arithmetic.knows(self.env.arena, t) {
                 self.add(id)?;
@@ -310,9 +349,7 @@ impl Exchange<'_, '_> {
                 .unite(self.env, ends[0], ends[1], Reason::Arithmetic(derivation))
                 .map(|()| true),
             Err(failure) => {
-                self.trade
-                    .failures
-                    .insert([roots[0].min(roots[1]), roots[0].max(roots[1])], failure);
+                self.trade.failures.insert(roots, failure);
                 Ok(false)
             }
         }

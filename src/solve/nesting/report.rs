@@ -37,21 +37,7 @@ pub(super) fn report(
     let (gaps, first_hole) =
         (Gaps::of(&goals.open, namer, subject, ws.env.arena)?, answer.residuals.len());
     for &(wanted, names) in &gaps.residuals {
-        let [first, second] = names.map(|name| why_stuck(ws, regions, within, name));
-        let (rank, mut reason, mut culprit) =
-            std::cmp::min_by_key(first?, second?, |&(rank, ..)| rank);
-        let failure =
-            ws.rooms.closure.why_unequal(names.map(|name| name.node)).filter(|_| rank > 0);
-        let is_built_in = |t: &Type| ws.env.arena.as_operation(*t).is_some();
-        if let Some((why, application)) = failure
-            && let Some(blamed) =
-                application.or(names.map(|name| name.term).into_iter().find(is_built_in))
-        {
-            (reason, culprit) = (why, ws.rooms.bindings.apply(ws.env.arena, blamed)?);
-            if let Some(variable) = unbindable(ws, regions, within, names) {
-                (reason, culprit) = (Stuck::Untouchable, variable);
-            }
-        }
+        let (reason, culprit) = why_residual(ws, regions, within, names)?;
         let ([left, right], tag) = (names.map(|name| name.term), ws.inputs.wanted(wanted).tag);
         answer.residuals.push(Residual { left, right, wanted, tag, within, reason, culprit });
     }
@@ -67,16 +53,29 @@ pub(super) fn report(
     Ok(())
 }
 
-/// A flexible variable in a residual that may not be bound where the residual stands.
-fn unbindable(
-    ws: &Workspace,
+/// Why a residual is stuck, and the type that this speaks of.
+fn why_residual(
+    ws: &mut Workspace,
     regions: &Regions,
     within: Implication,
-    sides: [Name; 2],
-) -> Option<Type> {
-    let reach = regions.reach(ws.inputs.query, within);
-    let variables = ws.env.arena.variables(sides.map(|name| name.term), Facts::FLEXIBLE);
-    variables.into_iter().find(|&variable| !reach.may_bind(variable))
+    names: [Name; 2],
+) -> Result<(Stuck, Type), Limit> {
+    let [first, second] = names.map(|name| why_stuck(ws, regions, within, name));
+    let (rank, reason, culprit) = std::cmp::min_by_key(first?, second?, |&(rank, ..)| rank);
+    let failure = ws.rooms.closure.why_unequal(names.map(|name| name.node)).filter(|_| rank > 0);
+    let (Some((why, application)), arena) = (failure, &mut *ws.env.arena) else {
+        return Ok((reason, culprit));
+    };
+    let (sides, reach) = (names.map(|name| name.term), regions.reach(ws.inputs.query, within));
+    let untouchable =
+        arena.variables(sides, Facts::FLEXIBLE).into_iter().find(|&v| !reach.may_bind(v));
+    let application = application.or(sides.into_iter().find(|&t| arena.as_operation(t).is_some()));
+    Ok(match (untouchable, application, why) {
+        (Some(variable), ..) => (Stuck::Untouchable, variable),
+        (_, Some(application), _) => (why, ws.rooms.bindings.apply(arena, application)?),
+        (_, None, Stuck::Allowance | Stuck::Nonlinear) => (why, culprit),
+        _ => (reason, culprit),
+    })
 }
 
 /// Why one side of a residual is stuck, and the type that this speaks of. Of the two sides, the
