@@ -18,6 +18,22 @@ static size_t len;
 #define ZERO(call, status) FAILS(call, 0, status)
 #define STATUS(call, status) FAILS(call, status, status)
 
+// A computed family's function that does all that it may not. `data` is the query.
+static tyeq_type meddle(tyeq_context *lent, const tyeq_type *arguments, size_t count, void *data) {
+    tyeq_answer *out = NULL;
+    tyeq_context_free(lent), tyeq_context_free(cx);
+    CHECK(!tyeq_context_fork(lent) && !tyeq_context_fork(cx) && !tyeq_list(cx, arguments[0]));
+    CHECK(!tyeq_error_message(cx, &len) && !tyeq_error_tags(cx, &len) && !tyeq_mark(cx));
+    CHECK(!tyeq_family_declare(lent, NAME("G"), 1) && !tyeq_assume(lent, arguments[0], arguments[0], 0));
+    CHECK(!tyeq_script_read(lent, NAME("data A")));
+    tyeq_status statuses[] = {
+        tyeq_solve(cx, data, &out), tyeq_pop(cx), tyeq_error(cx), tyeq_error_clear(cx),
+        tyeq_solve(lent, data, &out), tyeq_release(lent, tyeq_mark(lent)),
+        tyeq_family_set_function(lent, 1, meddle, NULL, NULL)};
+    for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) CHECK(statuses[i] == TYEQ_ERROR_FUNCTION);
+    return count == 1 ? tyeq_rigid(lent, NAME("a")) : UINT32_MAX;
+}
+
 static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
     tyeq_type t = 1;
     tyeq_answer *out = NULL;
@@ -35,7 +51,10 @@ static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
     CHECK(!tyeq_equation_variables(NULL, 1, &len) && !tyeq_substitute(NULL, answer, t));
     CHECK(!tyeq_residual_query(NULL, query, answer) && !tyeq_show(NULL, t) && !tyeq_expand(NULL, answer, 1));
     CHECK(!tyeq_dump(NULL, query, TYEQ_QUESTION_SOLVE, 0) && !tyeq_script_read(NULL, "", 0));
+    CHECK(!tyeq_operation(NULL, 1) && !tyeq_family_operation(NULL, 1) && !tyeq_outcome(NULL, 1));
+    CHECK(!tyeq_fail(NULL, "", 0));
     tyeq_status statuses[] = {
+        tyeq_set_outcomes(NULL, &t, 1), tyeq_family_set_function(NULL, 1, meddle, NULL, NULL),
         tyeq_set_option(NULL, TYEQ_OPTION_INFER, 1), tyeq_error(NULL), tyeq_error_span(NULL, 0, NULL, NULL),
         tyeq_error_clear(NULL), tyeq_push(NULL), tyeq_pop(NULL), tyeq_release(NULL, 1),
         tyeq_type_tag(NULL, t, NULL), tyeq_type_set_tag(NULL, t, 0), tyeq_family_set_injective(NULL, 1, NULL, 0),
@@ -123,6 +142,12 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
     ZERO(tyeq_equation_variables(cx, bad, &len), HANDLE);
     ZERO(tyeq_substitute(cx, answer, bad), HANDLE);
     ZERO(tyeq_dump(cx, NULL, TYEQ_QUESTION_REDUCE, bad), HANDLE);
+    ZERO(tyeq_family_operation(cx, bad), HANDLE);
+    STATUS(tyeq_set_outcomes(cx, (tyeq_type[]){bad, t, t, t, t}, 5), HANDLE);
+    STATUS(tyeq_family_set_function(cx, bad, meddle, NULL, NULL), HANDLE);
+    CHECK(!tyeq_line_types(answer, bad, &len) && !tyeq_line_add(answer, 1, &bad, 1, NULL, 0));
+    STATUS(tyeq_proves(cx, NULL, answer, tyeq_line_add(answer, tyeq_law_named(NAME("add")), NULL, 0, &bad, 1), 0,
+                       NULL, NULL), TYEQ_ERROR_PROOF);
     STATUS(tyeq_type_tag(cx, bad, NULL), HANDLE);
     STATUS(tyeq_type_set_tag(cx, bad, 0), HANDLE);
     STATUS(tyeq_family_set_injective(cx, bad, NULL, 0), HANDLE);
@@ -162,6 +187,7 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
 static void bad_indices(tyeq_query *query, tyeq_answer *answer, uint32_t index) {
     uint32_t out = 77;
     CHECK(!tyeq_query_given_at(query, index) && !tyeq_answer_coercion(answer, index));
+    CHECK(!tyeq_answer_conflict_arithmetic(answer, index));
     CHECK(!tyeq_implication_forall(query, index, &len) && !tyeq_implication_exists(query, index, &len));
     tyeq_status statuses[] = {
         tyeq_wanted_parts(query, index, &out, NULL, NULL, NULL), tyeq_implication_parts(query, index, &out, NULL),
@@ -214,6 +240,30 @@ static void bad_codes_and_order(tyeq_query *query, tyeq_answer *answer, tyeq_typ
     ZERO(tyeq_list(cx, tyeq_apply(cx, t, tyeq_call(cx, family, NULL, 0))), TYEQ_ERROR_ARITY);
 }
 
+static void bad_numbers_and_functions(tyeq_query *query, tyeq_answer *answer, tyeq_type t) {
+    ZERO(tyeq_operation(cx, 0), ARGUMENT);
+    ZERO(tyeq_outcome(cx, 99), ARGUMENT);
+    ZERO(tyeq_fail(cx, NULL, 1), ARGUMENT);
+    ZERO(tyeq_fail(cx, NAME("why")), TYEQ_ERROR_FUNCTION);
+    STATUS(tyeq_set_outcomes(cx, NULL, 5), ARGUMENT);
+    STATUS(tyeq_set_outcomes(cx, &t, 1), ARGUMENT);
+    STATUS(tyeq_set_outcomes(cx, (tyeq_type[]){t, t, t, t, t}, 5), HANDLE);
+    CHECK(!tyeq_law_name(0, &len) && !tyeq_law_name(UINT32_MAX, &len) && !tyeq_law_name(1, NULL));
+    CHECK(!tyeq_law_named(NULL, 1) && !tyeq_law_named(NAME("\xFF")) && !tyeq_law_named(NAME("luck")));
+    CHECK(!tyeq_line_add(NULL, 1, NULL, 0, NULL, 0) && !tyeq_line_add(answer, 0, NULL, 0, NULL, 0));
+    CHECK(!tyeq_line_add(answer, 1, NULL, 1, NULL, 0) && !tyeq_line_add(answer, 1, NULL, 0, NULL, 1));
+    CHECK(!tyeq_line_types(NULL, 1, &len) && !tyeq_line_types(answer, 1, &len));
+    STATUS(tyeq_family_set_function(cx, tyeq_operation(cx, TYEQ_OPERATION_ADD), meddle, NULL, NULL),
+           TYEQ_ERROR_EQUATION);
+    for (size_t arity = 1; arity <= 2; arity++) {
+        tyeq_answer *out = NULL;
+        tyeq_family family = tyeq_family_declare(cx, NAME("Meddle"), arity);
+        STATUS(tyeq_family_set_function(cx, family, NULL, NULL, NULL), ARGUMENT);
+        OK(tyeq_family_set_function(cx, family, meddle, query, NULL));
+        STATUS(tyeq_reduce(cx, NULL, tyeq_call(cx, family, (tyeq_type[]){t, t}, arity), &out), TYEQ_ERROR_FUNCTION);
+    }
+}
+
 int main(void) {
     CHECK(tyeq_abi_version() >= 1);
     cx = tyeq_context_new();
@@ -241,6 +291,7 @@ int main(void) {
     bad_indices(NULL, NULL, 0);
     bad_indices(query, answer, UINT32_MAX);
     bad_codes_and_order(query, answer, t, family);
+    bad_numbers_and_functions(query, answer, t);
 
     // None of that has done any harm.
     tyeq_answer_free(answer);

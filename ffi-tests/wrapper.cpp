@@ -1,6 +1,7 @@
 // The C++ header. It is built with -fno-exceptions -fno-rtti.
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <set>
 #include <unordered_set>
 
@@ -17,6 +18,9 @@ static_assert(is(Verdict::Normal, TYEQ_NORMAL) && is(Limit::Cancelled, TYEQ_LIMI
 static_assert(is(Stuck::Recursive, TYEQ_STUCK_RECURSIVE) && is(Input::Equation, TYEQ_INPUT_EQUATION));
 static_assert(is(StepKind::Right, TYEQ_STEP_RIGHT) && is(Rule::Bind, TYEQ_RULE_BIND));
 static_assert(is(Option::Compact, TYEQ_OPTION_COMPACT) && is(StepKind::Compute, TYEQ_STEP_COMPUTE));
+static_assert(is(Status::Function, TYEQ_ERROR_FUNCTION) && is(Stuck::Allowance, TYEQ_STUCK_ALLOWANCE));
+static_assert(is(StepKind::Arithmetic, TYEQ_STEP_ARITHMETIC) && is(Rule::Arithmetic, TYEQ_RULE_ARITHMETIC));
+static_assert(is(Operation::AppendSymbol, TYEQ_OPERATION_APPEND_SYMBOL) && is(Outcome::Greater, TYEQ_OUTCOME_GREATER));
 static_assert(is(Question::Reduce, TYEQ_QUESTION_REDUCE));
 static_assert(!std::is_convertible_v<Given, Wanted> && !std::is_convertible_v<Family, Type>);
 static_assert(!std::is_convertible_v<int, Type> && !std::is_copy_constructible_v<Context>);
@@ -98,6 +102,45 @@ static void trust_skips_checks(Context &cx) {
     CHECK(cx.set_trusted(Family(99)) == Status::Handle);
 }
 
+static void numbers_are_decided(Context &cx) {
+    const Type yes = cx.constructor("Yes"), n = cx.rigid("n"), one = cx.number(1);
+    CHECK(cx.set_outcomes({yes, cx.constructor("No"), cx.constructor("L"), cx.constructor("E"),
+                           cx.constructor("G")}) == Status::Ok);
+    CHECK(cx.outcome(Outcome::True) == yes && cx.show(cx.multiply(cx.add(n, one), n)) == "(n + 1) * n");
+    CHECK(cx.operation_of(cx.family_of(cx.operate(Operation::Log2, {n}))) == Operation::Log2);
+    cx.set(Option::Evidence, 1);
+    Query query;
+    query.wanted(cx.add(cx.subtract(n, one), one), n);
+    CHECK(cx.solve(query).residuals()[0].reason == Stuck::Undefined);
+    query.given(cx.at_most(one, n), yes);
+    Answer answer = cx.solve(query);
+    CHECK(answer.verdict() == Verdict::Solved && cx.check(query, answer) == Status::Ok);
+    const Coercion line = answer.add_line(law_named("natural"), {}, {n});
+    CHECK(law_name(Law(answer.step(line).subject)) == "natural" && answer.line_types(line)[0] == n);
+    query.wanted(cx.add(n, one), one);
+    CHECK(cx.solve(query).is_arithmetic(0));
+}
+
+static Type never(Context &lent, Span<Type>) { return lent.fail("never"); }
+
+static void any_callable_computes(Context &cx) {
+    const Family f = cx.family("F", 1), g = cx.family("G", 0);
+    const Type one = cx.number(1), a = cx.rigid("a");
+    auto shared = std::make_shared<int>();
+    {
+        const auto region = cx.region();
+        auto function = [shared, calls = std::make_unique<int>()](Context &lent, Span<Type> types) mutable {
+            ++*calls;
+            return lent.kind(types[0]) == Kind::Number ? lent.add(types[0], types[0]) : Type();
+        };
+        CHECK(cx.set_function(f, std::move(function)) == Status::Ok && shared.use_count() == 2);
+        CHECK(cx.name(cx.reduce(cx.call(f, {one})).reduced()) == "2");
+        CHECK(cx.reduce(cx.call(f, {a})).reduced() == cx.call(f, {a}));
+    }
+    CHECK(shared.use_count() == 1 && cx.set_function(g, never) == Status::Ok);
+    CHECK(!cx.reduce(cx.call(g, {})) && cx.error_message() == "the function failed on `G`: never");
+}
+
 static void failures_test_false(Context &cx) {
     const Family f = cx.family("F", 2);
     Query query;
@@ -114,7 +157,7 @@ static void failures_test_false(Context &cx) {
 
 int main() {
     for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, trust_skips_checks,
-                      failures_test_false}) {
+                      numbers_are_decided, any_callable_computes, failures_test_false}) {
         Context cx;
         test(cx);
     }

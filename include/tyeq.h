@@ -13,7 +13,8 @@
 //           expression needs only one check. No panic or exception leaves the library.
 // Inputs    A string is a pointer and a length in bytes, in UTF-8, with no terminator. An empty
 //           string or array may be null. Any other null pointer is an error, unless the function
-//           says that it is not. The library keeps no pointer that it is given.
+//           says that it is not. The library keeps no pointer that it is given, except those of a
+//           computed family.
 // Outputs   come last and are written only on success. Pass null for one that is not needed,
 //           except for a new answer and for the length of a string or array that is lent.
 // Codes     are `uint32_t`. Later versions may add more of each sort.
@@ -28,7 +29,7 @@
 #include <stdint.h>
 
 // The version of this header. It rises when functions are added; none is removed or changed.
-#define TYEQ_ABI_VERSION 1
+#define TYEQ_ABI_VERSION 2
 
 // Option: if not 0, no binding holds a family application. 0 by default.
 #define TYEQ_OPTION_INFER 1
@@ -75,6 +76,60 @@
 
 // Kind of type: a family application, with a child for each argument.
 #define TYEQ_KIND_FAMILY 8
+
+// Built-in family: `a + b`.
+#define TYEQ_OPERATION_ADD 1
+
+// Built-in family: `a * b`.
+#define TYEQ_OPERATION_MULTIPLY 2
+
+// Built-in family: `a ^ b`, where `0 ^ 0` is 1.
+#define TYEQ_OPERATION_POWER 3
+
+// Built-in family: `Max a b`.
+#define TYEQ_OPERATION_MAX 4
+
+// Built-in family: `Min a b`.
+#define TYEQ_OPERATION_MIN 5
+
+// Built-in family: `a - b`, undefined for `a < b`.
+#define TYEQ_OPERATION_SUBTRACT 6
+
+// Built-in family: `Div a b`, rounded down and undefined for `b = 0`.
+#define TYEQ_OPERATION_DIV 7
+
+// Built-in family: `Mod a b`, undefined for `b = 0`.
+#define TYEQ_OPERATION_MOD 8
+
+// Built-in family: `Log2 a`, rounded down and undefined for `a = 0`.
+#define TYEQ_OPERATION_LOG2 9
+
+// Built-in family: `a <=? b`, which is `True` or `False`.
+#define TYEQ_OPERATION_AT_MOST 10
+
+// Built-in family: `CmpNat a b`, which is `LT`, `EQ` or `GT`.
+#define TYEQ_OPERATION_CMP_NAT 11
+
+// Built-in family: `CmpSymbol a b`, which compares strings by code point.
+#define TYEQ_OPERATION_CMP_SYMBOL 12
+
+// Built-in family: `AppendSymbol a b`, which joins two strings.
+#define TYEQ_OPERATION_APPEND_SYMBOL 13
+
+// Outcome of a comparison: `True`.
+#define TYEQ_OUTCOME_TRUE 1
+
+// Outcome of a comparison: `False`.
+#define TYEQ_OUTCOME_FALSE 2
+
+// Outcome of a comparison: `LT`.
+#define TYEQ_OUTCOME_LESS 3
+
+// Outcome of a comparison: `EQ`.
+#define TYEQ_OUTCOME_EQUAL 4
+
+// Outcome of a comparison: `GT`.
+#define TYEQ_OUTCOME_GREATER 5
 
 // Question: `tyeq_solve`.
 #define TYEQ_QUESTION_SOLVE 1
@@ -258,6 +313,15 @@ typedef uint32_t tyeq_family;
 
 // An instance of an open family, or an equation of a closed one. 0 is invalid.
 typedef uint32_t tyeq_equation;
+
+// A computed family's function. See `tyeq_family_set_function`.
+typedef tyeq_type (*tyeq_compute)(tyeq_context *lent,
+                                  const tyeq_type *arguments,
+                                  size_t count,
+                                  void *data);
+
+// Frees the data of a computed family's function.
+typedef void (*tyeq_destroy)(void *data);
 
 // An equality that is asked for, and receives evidence. A query's wanteds count from 0.
 typedef uint32_t tyeq_wanted;
@@ -515,6 +579,57 @@ tyeq_status tyeq_equation_parts(tyeq_context *cx,
 // pointer holds until the next declaration or release.
 const tyeq_type *tyeq_equation_variables(tyeq_context *cx, tyeq_equation equation, size_t *count);
 
+// == Numbers and strings ==
+//
+// The built-in family for a `TYEQ_OPERATION_` code, to be applied with `tyeq_call`. A comparison
+// gives the constructors that are the outcomes now.
+tyeq_family tyeq_operation(tyeq_context *cx, uint32_t operation);
+
+// The `TYEQ_OPERATION_` code of a built-in family; 0 for any other family.
+uint32_t tyeq_family_operation(tyeq_context *cx, tyeq_family family);
+
+// The constructor that comparisons give for a `TYEQ_OUTCOME_` code. Unless the host has chosen
+// one, it is a constructor of the context's own.
+tyeq_type tyeq_outcome(tyeq_context *cx, uint32_t outcome);
+
+// Chooses the outcomes: five different declared constructors, in the order of their codes. Choose
+// them first. A comparison that `tyeq_operation` gave earlier keeps the outcomes that it had, and
+// is another family than a later one.
+tyeq_status tyeq_set_outcomes(tyeq_context *cx, const tyeq_type *constructors, size_t count);
+
+// == Computed families ==
+//
+// Defines a family that has no equations by a function of its reduced arguments. The function
+// must be pure, and its result must hold whatever the variables and stuck applications in the
+// arguments turn out to be. The library keeps `compute`, `data` and `destroy`. The last two may
+// be null.
+//
+// Results   The function returns the result, or 0 if it cannot tell yet, and is then asked again
+//           when an argument changes. If it returns 0 while `lent` has an error, from `tyeq_fail`
+//           or from a refused call, it has failed. The query or check then ends with
+//           `TYEQ_ERROR_FUNCTION` and that error's message, and the context stays usable.
+//           `tyeq_mark` may call it too, and leaves a failure for the next query to meet.
+// Calls     `lent` and `arguments` hold until it returns. With `lent` it may take types apart,
+//           build and show them, and get built-in families and outcomes. A call that declares,
+//           makes a variable, assumes, asks, releases or forks is refused. So is every call on
+//           the context that is asking, which keeps no error for it. `tyeq_context_free` ignores
+//           both contexts. It must not change or free the query or answer that is in use.
+// Throws    It must return. No exception or `longjmp` may leave it, or leave `destroy`.
+// Forks     share it and `data`, and each calls it on its own thread, perhaps at the same time.
+// Cancels   do not interrupt it. The query ends after it has returned. Each call is one step.
+// `destroy` is called on `data` exactly once: before this call returns if it fails, and otherwise
+//           on the thread that frees the last context to have the function, or that releases it
+//           there. It must not use that context.
+tyeq_status tyeq_family_set_function(tyeq_context *cx,
+                                     tyeq_family family,
+                                     tyeq_compute compute,
+                                     void *data,
+                                     tyeq_destroy destroy);
+
+// Makes `TYEQ_ERROR_FUNCTION`, with a copy of this message, the context's last error, and gives
+// 0. A computed family's function fails by `return tyeq_fail(lent, message, len)`.
+tyeq_type tyeq_fail(tyeq_context *lent, const char *message, size_t len);
+
 // == Queries ==
 //
 // An empty query. The caller frees it with `tyeq_query_free`. Its handles are checked when it is
@@ -697,7 +812,7 @@ tyeq_status tyeq_answer_promoted(const tyeq_answer *answer,
 size_t tyeq_answer_conflict_count(const tyeq_answer *answer);
 
 // Two types that would have to be equal. `cycle` is 1 if the left occurs inside the right, and 0
-// if their shapes clash.
+// if their shapes clash or `tyeq_answer_conflict_arithmetic` says why.
 tyeq_status tyeq_answer_conflict(const tyeq_answer *answer,
                                  size_t index,
                                  tyeq_type *left,
@@ -705,6 +820,10 @@ tyeq_status tyeq_answer_conflict(const tyeq_answer *answer,
                                  uint32_t *cycle,
                                  tyeq_implication *within,
                                  size_t *cause_count);
+
+// 1 if the built-in families rule a contradiction's two types out; else 0. The two are then the
+// sides of the last equality among its causes, which the others make impossible.
+uint32_t tyeq_answer_conflict_arithmetic(const tyeq_answer *answer, size_t index);
 
 // An input that led to a contradiction: its `TYEQ_INPUT_` sort, its handle and its tag.
 tyeq_status tyeq_answer_cause(const tyeq_answer *answer,
@@ -764,12 +883,12 @@ tyeq_status tyeq_coercion_parts(const tyeq_answer *answer,
                                 uint32_t *subject,
                                 size_t *operand_count);
 
-// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM` and `TYEQ_STEP_COMPUTE`,
-// and otherwise a coercion.
+// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM`, `TYEQ_STEP_COMPUTE` and
+// `TYEQ_STEP_EVALUATE`, and otherwise a coercion.
 uint32_t tyeq_coercion_operand(const tyeq_answer *answer, tyeq_coercion coercion, size_t index);
 
 // Adds a step of the host's own to an answer's evidence; 0 on failure. Only the checker says
-// whether it proves anything.
+// whether it proves anything. For `TYEQ_STEP_ARITHMETIC`, call `tyeq_line_add`.
 tyeq_coercion tyeq_coercion_add(tyeq_answer *answer,
                                 uint32_t code,
                                 uint32_t subject,
@@ -793,6 +912,28 @@ tyeq_status tyeq_proves(tyeq_context *cx,
                         tyeq_implication within,
                         tyeq_type *left,
                         tyeq_type *right);
+
+// == Certificates ==
+//
+// The types that a line of a certificate, a `TYEQ_STEP_ARITHMETIC`, is about; null for any other
+// step. The pointer holds until a step is added to the answer, or the answer is freed.
+const tyeq_type *tyeq_line_types(const tyeq_answer *answer, tyeq_coercion line, size_t *count);
+
+// Adds a line of the host's own to an answer's evidence; 0 on failure. Only the checker says
+// whether it follows.
+tyeq_coercion tyeq_line_add(tyeq_answer *answer,
+                            uint32_t law,
+                            const tyeq_coercion *premises,
+                            size_t premise_count,
+                            const tyeq_type *types,
+                            size_t type_count);
+
+// A law's name, as in the manual; null on failure. The pointer holds for good.
+const char *tyeq_law_name(uint32_t law, size_t *len);
+
+// The law with this name; 0 if there is none. Another version may number the laws otherwise, so
+// store the name.
+uint32_t tyeq_law_named(const char *name, size_t len);
 
 // == Text ==
 //

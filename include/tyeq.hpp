@@ -3,12 +3,13 @@
 // Nothing here throws or needs RTTI. A builder that fails gives a handle that tests false, and so
 // does any builder that is handed one, so a nested expression needs one check. The context keeps
 // the error. An object that has been moved from, or whose making failed, tests false and refuses
-// every call.
+// every call. The one exception that may come out is the host's own: see Context::set_function.
 #ifndef TYEQ_HPP
 #define TYEQ_HPP
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <initializer_list>
 #include <iterator>
@@ -47,11 +48,12 @@ using Given = Handle<struct GivenSort>;
 using Wanted = Handle<struct WantedSort>;
 using Implication = Handle<struct ImplicationSort>;
 using Coercion = Handle<struct CoercionSort>;
+using Law = Handle<struct LawSort>;
 using Tag = std::uint64_t;
 
 // Each enum has the values of tyeq.h's codes. `None` is the 0 that a failed call gives.
 enum class Status : std::uint32_t {
-    Ok = TYEQ_OK, Argument, Handle, Arity, Equation, Scope, Limit, Proof, Syntax, Internal
+    Ok = TYEQ_OK, Argument, Handle, Arity, Equation, Scope, Limit, Proof, Syntax, Internal, Function
 };
 enum class Option : std::uint32_t {
     Infer = TYEQ_OPTION_INFER, Evidence, Trace, Unfold, MaxSteps, MaxMemory, Compact
@@ -65,15 +67,22 @@ enum class Verdict : std::uint32_t {
 };
 enum class Limit : std::uint32_t { None, Steps, Memory, Cancelled };
 enum class Stuck : std::uint32_t {
-    None, Rigid, NoEquation, Waiting, Cut, Untouchable, Escape, Infer, Recursive
+    None, Rigid, NoEquation, Waiting, Cut, Untouchable, Escape, Infer, Recursive,
+    Arithmetic, Undefined, Nonlinear, Allowance
 };
 enum class Input : std::uint32_t { None, Given, Wanted, Equation };
 enum class StepKind : std::uint32_t {
-    None, Refl, Sym, Trans, Given, Hole, Axiom, Apply, Family, Left, Right, Compute
+    None, Refl, Sym, Trans, Given, Hole, Axiom, Apply, Family, Left, Right, Compute,
+    Evaluate, Arithmetic
 };
 enum class Rule : std::uint32_t {
-    None, Given, Wanted, Decompose, SubstVar, SubstFam, Top, Improve, Bind
+    None, Given, Wanted, Decompose, SubstVar, SubstFam, Top, Improve, Bind, Arithmetic
 };
+enum class Operation : std::uint32_t {
+    None, Add, Multiply, Power, Max, Min, Subtract, Div, Mod, Log2, AtMost, CmpNat, CmpSymbol,
+    AppendSymbol
+};
+enum class Outcome : std::uint32_t { True = TYEQ_OUTCOME_TRUE, False, Less, Equal, Greater };
 
 // A view of an array. As a parameter it takes a braced list, a vector or a pointer and a length.
 template <class T> class Span {
@@ -175,9 +184,9 @@ template <class T, void (*Free)(T *)> class Owner {
     std::unique_ptr<T, Deleter> object_;
 };
 
-inline const std::uint32_t *raw(Span<Type> types) {
-    static_assert(sizeof(Type) == sizeof(tyeq_type));
-    return reinterpret_cast<const std::uint32_t *>(types.data());
+template <class Sort> const std::uint32_t *raw(Span<Handle<Sort>> handles) {
+    static_assert(sizeof(Handle<Sort>) == sizeof(std::uint32_t));
+    return reinterpret_cast<const std::uint32_t *>(handles.data());
 }
 
 // Calls a function that lends a string, with the place for its length as the last argument.
@@ -200,7 +209,17 @@ inline std::string take(tyeq_text *text) {
     return std::string(lent(tyeq_text_bytes, text));
 }
 
+// What a computed family's function has thrown on this thread, while the C frames return.
+inline std::exception_ptr &thrown() {
+    static thread_local std::exception_ptr exception;
+    return exception;
+}
+
 } // namespace detail
+
+// The subject of a StepKind::Arithmetic is a law.
+inline std::string_view law_name(Law law) { return detail::lent(tyeq_law_name, law.raw); }
+inline Law law_named(std::string_view name) { return Law(tyeq_law_named(name.data(), name.size())); }
 
 // Calls a function when it goes out of scope. See Context::scope, Context::region, Query::branch.
 template <class Undo> class [[nodiscard]] Guard {
@@ -306,6 +325,10 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
                     return item;
                 }};
     }
+    // Whether the built-in families are what rules out the conflict with this index.
+    bool is_arithmetic(std::size_t conflict) const {
+        return tyeq_answer_conflict_arithmetic(get(), conflict) != 0;
+    }
     Range<NormalEquality> normal_givens() const { return normal(TYEQ_INPUT_GIVEN); }
     Range<NormalEquality> normal_wanteds() const { return normal(TYEQ_INPUT_WANTED); }
     Range<Event> trace() const {
@@ -335,6 +358,14 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     Coercion add_step(StepKind kind, std::uint32_t subject, Span<std::uint32_t> operands = {}) {
         return Coercion(tyeq_coercion_add(get(), static_cast<std::uint32_t>(kind), subject,
                                           operands.data(), operands.size()));
+    }
+    // The types that a StepKind::Arithmetic is about.
+    std::vector<Type> line_types(Coercion line) const {
+        return detail::copied<Type>(tyeq_line_types, get(), line.raw);
+    }
+    Coercion add_line(Law law, Span<Coercion> premises, Span<Type> types = {}) {
+        return Coercion(tyeq_line_add(get(), law.raw, detail::raw(premises), premises.size(),
+                                      detail::raw(types), types.size()));
     }
 
   private:
@@ -405,7 +436,20 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
         return Type(tyeq_call(get(), family.raw, detail::raw(arguments), arguments.size()));
     }
 
-    // Taking them apart.
+    // Numbers and strings.
+    Family operation(Operation op) { return Family(tyeq_operation(get(), static_cast<std::uint32_t>(op))); }
+    Operation operation_of(Family f) { return Operation(tyeq_family_operation(get(), f.raw)); }
+    Type operate(Operation op, Span<Type> arguments) { return call(operation(op), arguments); }
+    Type add(Type a, Type b) { return operate(Operation::Add, {a, b}); }
+    Type subtract(Type a, Type b) { return operate(Operation::Subtract, {a, b}); }
+    Type multiply(Type a, Type b) { return operate(Operation::Multiply, {a, b}); }
+    Type at_most(Type a, Type b) { return operate(Operation::AtMost, {a, b}); }
+    Type outcome(Outcome which) { return Type(tyeq_outcome(get(), static_cast<std::uint32_t>(which))); }
+    Status set_outcomes(Span<Type> five) {
+        return Status(tyeq_set_outcomes(get(), detail::raw(five), five.size()));
+    }
+
+    // Taking types apart.
     Kind kind(Type t) { return Kind(tyeq_type_kind(get(), t.raw)); }
     std::size_t child_count(Type t) { return tyeq_type_child_count(get(), t.raw); }
     Type child(Type t, std::size_t index) { return Type(tyeq_type_child(get(), t.raw, index)); }
@@ -423,6 +467,16 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
         return Status(tyeq_family_set_injective(get(), family.raw, positions.data(), positions.size()));
     }
     Status set_trusted(Family family) { return Status(tyeq_family_set_trusted(get(), family.raw)); }
+    // Defines a family by any callable as `Type(Context &lent, Span<Type> arguments)`, under the
+    // rules of tyeq_family_set_function. It returns the result, `Type()` if it cannot tell yet, or
+    // `lent.fail(message)`. What it throws comes out of the call that was asking or checking, and
+    // the context stays usable. Forks share the one copy, which is destroyed with the last of them.
+    template <class Function> Status set_function(Family family, Function function) {
+        return Status(tyeq_family_set_function(get(), family.raw, compute<Function>,
+                                               new Function(std::move(function)),
+                                               [](void *data) { delete static_cast<Function *>(data); }));
+    }
+    Type fail(std::string_view message) { return named(tyeq_fail, message); }
     Equation instance(Type left, Type right, Tag tag = 0) {
         return Equation(tyeq_instance(get(), left.raw, right.raw, tag));
     }
@@ -460,7 +514,9 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     }
     // Marks the present. The guard releases everything made since.
     auto region() {
-        return Guard([cx = get(), mark = tyeq_mark(get())] { tyeq_release(cx, mark); });
+        const std::uint64_t mark = tyeq_mark(get());
+        detail::thrown() = nullptr; // The next query meets the same failure.
+        return Guard([cx = get(), mark] { tyeq_release(cx, mark); });
     }
     Given assume(Type left, Type right, Tag tag = 0) {
         return Given(tyeq_assume(get(), left.raw, right.raw, tag));
@@ -479,16 +535,16 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     }
     // The same proof with every step written out, which is added to the answer's evidence.
     Coercion expand(Answer &answer, Coercion coercion) {
-        return Coercion(tyeq_expand(get(), answer.get(), coercion.raw));
+        return Coercion(rethrowing(tyeq_expand, answer.get(), coercion.raw));
     }
     Status check(const Query &query, const Answer &answer) {
-        return Status(tyeq_check(get(), query.get(), answer.get()));
+        return Status(rethrowing(tyeq_check, query.get(), answer.get()));
     }
     // Both sides are invalid if the checker rejects the coercion.
     Equality proves(const Query &query, const Answer &answer, Coercion coercion, Implication within = {}) {
         Equality sides;
-        tyeq_proves(get(), query.get(), answer.get(), coercion.raw, within.raw, &sides.left.raw,
-                    &sides.right.raw);
+        rethrowing(tyeq_proves, query.get(), answer.get(), coercion.raw, within.raw, &sides.left.raw,
+                   &sides.right.raw);
         return sides;
     }
     std::string dump(const Query &query, Question question = Question::Solve, Type subject = {}) {
@@ -501,8 +557,36 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     }
     template <class Function, class... Arguments> Answer ask(Function question, Arguments... arguments) {
         tyeq_answer *answer = nullptr;
-        question(get(), arguments..., &answer);
+        rethrowing(question, arguments..., &answer);
         return Answer(answer);
+    }
+    // Makes a call that may reach a computed family's function.
+    template <class Function, class... Arguments>
+    std::uint32_t rethrowing(Function function, Arguments... arguments) {
+        detail::thrown() = nullptr;
+        const std::uint32_t result = function(get(), arguments...);
+        const std::exception_ptr exception = std::exchange(detail::thrown(), nullptr);
+        if (exception && error() == Status::Function) std::rethrow_exception(exception);
+        return result;
+    }
+    template <class Function>
+    static tyeq_type compute(tyeq_context *raw, const tyeq_type *arguments, std::size_t count,
+                             void *data) noexcept {
+        Context lent(raw); // Freeing a lent context does nothing.
+        const auto run = [&]() -> Type {
+            const Span<Type> types(reinterpret_cast<const Type *>(arguments), count);
+            return std::invoke(*static_cast<Function *>(data), lent, types);
+        };
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+        try {
+            return run().raw;
+        } catch (...) {
+            detail::thrown() = std::current_exception();
+            return lent.fail("it threw an exception").raw;
+        }
+#else
+        return run().raw;
+#endif
     }
 };
 

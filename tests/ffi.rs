@@ -37,6 +37,7 @@ impl Program {
     fn build(file: &Path, linkage: Linkage) -> Program {
         let (variable, compiler, flags) = match file.extension().unwrap() == "c" {
             true => ("CC", "cc", &["-std=c99"][..]),
+            false if file.ends_with("throwing.cpp") => ("CXX", "c++", &["-std=c++17"][..]),
             false => ("CXX", "c++", &["-std=c++17", "-fno-exceptions", "-fno-rtti"][..]),
         };
         let folder = tempfile::tempdir().unwrap();
@@ -82,6 +83,16 @@ fn the_quickstart_prints_its_binding() {
 #[test]
 fn c_can_do_what_rust_can() {
     assert_eq!(run_both_ways("ffi-tests/solve.c"), "");
+}
+
+#[test]
+fn c_has_built_in_and_computed_families() {
+    assert_eq!(run_both_ways("ffi-tests/numbers.c"), "");
+}
+
+#[test]
+fn a_cpp_exception_comes_out_of_the_query_as_itself() {
+    assert_eq!(run_both_ways("ffi-tests/throwing.cpp"), "");
 }
 
 #[test]

@@ -189,7 +189,7 @@ pub unsafe extern "C" fn tyeq_answer_conflict_count(answer: *const tyeq_answer) 
 }
 
 /// Two types that would have to be equal. `cycle` is 1 if the left occurs inside the right, and 0
-/// if their shapes clash.
+/// if their shapes clash or `tyeq_answer_conflict_arithmetic` says why.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_answer_conflict(
     answer: *const tyeq_answer,
@@ -211,6 +211,18 @@ pub unsafe extern "C" fn tyeq_answer_conflict(
             put(cause_count, item.causes.len());
             Ok(())
         })
+    }
+}
+
+/// 1 if the built-in families rule a contradiction's two types out; else 0. The two are then the
+/// sides of the last equality among its causes, which the others make impossible.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_answer_conflict_arithmetic(
+    answer: *const tyeq_answer,
+    index: usize,
+) -> u32 {
+    unsafe {
+        read(answer, |answer| conflicts(answer).get(index).is_some_and(|c| c.arithmetic).into())
     }
 }
 

@@ -1,10 +1,10 @@
 //! The integers that stand for enums in C. Once released, none may change.
 
 use super::tyeq_status;
-use crate::{Constructor, ErrorKind, Input, Limit, Rule, Stuck, Verdict, View};
+use crate::{Constructor, ErrorKind, Input, Limit, Operation, Rule, Stuck, Verdict, View};
 
 /// The version of this header. It rises when functions are added; none is removed or changed.
-pub const TYEQ_ABI_VERSION: u32 = 1;
+pub const TYEQ_ABI_VERSION: u32 = 2;
 
 /// Status: success.
 pub const TYEQ_OK: tyeq_status = 0;
@@ -61,6 +61,44 @@ pub const TYEQ_KIND_FLEXIBLE: u32 = 6;
 pub const TYEQ_KIND_APPLY: u32 = 7;
 /// Kind of type: a family application, with a child for each argument.
 pub const TYEQ_KIND_FAMILY: u32 = 8;
+
+/// Built-in family: `a + b`.
+pub const TYEQ_OPERATION_ADD: u32 = 1;
+/// Built-in family: `a * b`.
+pub const TYEQ_OPERATION_MULTIPLY: u32 = 2;
+/// Built-in family: `a ^ b`, where `0 ^ 0` is 1.
+pub const TYEQ_OPERATION_POWER: u32 = 3;
+/// Built-in family: `Max a b`.
+pub const TYEQ_OPERATION_MAX: u32 = 4;
+/// Built-in family: `Min a b`.
+pub const TYEQ_OPERATION_MIN: u32 = 5;
+/// Built-in family: `a - b`, undefined for `a < b`.
+pub const TYEQ_OPERATION_SUBTRACT: u32 = 6;
+/// Built-in family: `Div a b`, rounded down and undefined for `b = 0`.
+pub const TYEQ_OPERATION_DIV: u32 = 7;
+/// Built-in family: `Mod a b`, undefined for `b = 0`.
+pub const TYEQ_OPERATION_MOD: u32 = 8;
+/// Built-in family: `Log2 a`, rounded down and undefined for `a = 0`.
+pub const TYEQ_OPERATION_LOG2: u32 = 9;
+/// Built-in family: `a <=? b`, which is `True` or `False`.
+pub const TYEQ_OPERATION_AT_MOST: u32 = 10;
+/// Built-in family: `CmpNat a b`, which is `LT`, `EQ` or `GT`.
+pub const TYEQ_OPERATION_CMP_NAT: u32 = 11;
+/// Built-in family: `CmpSymbol a b`, which compares strings by code point.
+pub const TYEQ_OPERATION_CMP_SYMBOL: u32 = 12;
+/// Built-in family: `AppendSymbol a b`, which joins two strings.
+pub const TYEQ_OPERATION_APPEND_SYMBOL: u32 = 13;
+
+/// Outcome of a comparison: `True`.
+pub const TYEQ_OUTCOME_TRUE: u32 = 1;
+/// Outcome of a comparison: `False`.
+pub const TYEQ_OUTCOME_FALSE: u32 = 2;
+/// Outcome of a comparison: `LT`.
+pub const TYEQ_OUTCOME_LESS: u32 = 3;
+/// Outcome of a comparison: `EQ`.
+pub const TYEQ_OUTCOME_EQUAL: u32 = 4;
+/// Outcome of a comparison: `GT`.
+pub const TYEQ_OUTCOME_GREATER: u32 = 5;
 
 /// Question: `tyeq_solve`.
 pub const TYEQ_QUESTION_SOLVE: u32 = 1;
@@ -192,6 +230,34 @@ pub(super) fn kind(kind: View) -> u32 {
         View::Flexible => TYEQ_KIND_FLEXIBLE,
         View::Apply(..) => TYEQ_KIND_APPLY,
         View::Family(..) => TYEQ_KIND_FAMILY,
+    }
+}
+
+pub(super) fn operation(operation: Operation) -> u32 {
+    match operation {
+        Operation::Add => TYEQ_OPERATION_ADD,
+        Operation::Multiply => TYEQ_OPERATION_MULTIPLY,
+        Operation::Power => TYEQ_OPERATION_POWER,
+        Operation::Max => TYEQ_OPERATION_MAX,
+        Operation::Min => TYEQ_OPERATION_MIN,
+        Operation::Subtract => TYEQ_OPERATION_SUBTRACT,
+        Operation::Div => TYEQ_OPERATION_DIV,
+        Operation::Mod => TYEQ_OPERATION_MOD,
+        Operation::Log2 => TYEQ_OPERATION_LOG2,
+        Operation::AtMost => TYEQ_OPERATION_AT_MOST,
+        Operation::CmpNat => TYEQ_OPERATION_CMP_NAT,
+        Operation::CmpSymbol => TYEQ_OPERATION_CMP_SYMBOL,
+        Operation::AppendSymbol => TYEQ_OPERATION_APPEND_SYMBOL,
+    }
+}
+
+pub(super) fn outcome(outcome: crate::Outcome) -> u32 {
+    match outcome {
+        crate::Outcome::True => TYEQ_OUTCOME_TRUE,
+        crate::Outcome::False => TYEQ_OUTCOME_FALSE,
+        crate::Outcome::Less => TYEQ_OUTCOME_LESS,
+        crate::Outcome::Equal => TYEQ_OUTCOME_EQUAL,
+        crate::Outcome::Greater => TYEQ_OUTCOME_GREATER,
     }
 }
 

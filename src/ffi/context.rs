@@ -27,7 +27,8 @@ pub extern "C" fn tyeq_context_new() -> *mut tyeq_context {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_context_fork(cx: *const tyeq_context) -> *mut tyeq_context {
     unsafe {
-        plain_value(|| match borrow(cx)? {
+        plain_value(|| match &*idle(cx)? {
+            tyeq_context { is_lent: true, .. } => Err(Failure::Argument("the context is lent")),
             tyeq_context { failure: Some(Failure::Panicked), .. } => Err(Failure::Panicked),
             context => Ok(tyeq_context::boxed(context.cx.fork())),
         })
@@ -37,7 +38,11 @@ pub unsafe extern "C" fn tyeq_context_fork(cx: *const tyeq_context) -> *mut tyeq
 /// Frees a context.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_context_free(cx: *mut tyeq_context) {
-    unsafe { free(cx) }
+    unsafe {
+        if idle(cx).is_ok_and(|cx| !(*cx).is_lent) {
+            free(cx)
+        }
+    }
 }
 
 /// Sets one of the `TYEQ_OPTION_` options.
@@ -82,9 +87,10 @@ pub unsafe extern "C" fn tyeq_type_count(cx: *mut tyeq_context) -> usize {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_error(cx: *const tyeq_context) -> tyeq_status {
     unsafe {
-        borrow(cx).map_or(TYEQ_ERROR_ARGUMENT, |context| {
-            context.failure.as_ref().map_or(TYEQ_OK, Failure::status)
-        })
+        match idle(cx) {
+            Ok(cx) => (*cx).failure.as_ref().map_or(TYEQ_OK, Failure::status),
+            Err(failure) => failure.status(),
+        }
     }
 }
 
@@ -97,7 +103,7 @@ pub unsafe extern "C" fn tyeq_error_message(
 ) -> *const c_char {
     unsafe {
         plain_value(|| {
-            lend(borrow(cx)?.failure.as_ref().map_or("", Failure::message).as_bytes(), len)
+            lend((*idle(cx)?).failure.as_ref().map_or("", Failure::message).as_bytes(), len)
         })
     }
 }
@@ -128,7 +134,7 @@ pub unsafe extern "C" fn tyeq_error_span(
 }
 
 unsafe fn last_error<'a>(cx: *const tyeq_context) -> Outcome<Option<&'a crate::Error>> {
-    Ok(unsafe { borrow(cx) }?.failure.as_ref().and_then(Failure::error))
+    Ok(unsafe { &*idle(cx)? }.failure.as_ref().and_then(Failure::error))
 }
 
 /// Forgets the last error, unless it is `TYEQ_ERROR_INTERNAL`.
@@ -136,7 +142,7 @@ unsafe fn last_error<'a>(cx: *const tyeq_context) -> Outcome<Option<&'a crate::E
 pub unsafe extern "C" fn tyeq_error_clear(cx: *mut tyeq_context) -> tyeq_status {
     unsafe {
         plain_status(|| {
-            borrow_mut(cx)?.failure.take_if(|failure| !matches!(failure, Failure::Panicked));
+            (*idle(cx)?).failure.take_if(|failure| !matches!(failure, Failure::Panicked));
             Ok(())
         })
     }

@@ -1,11 +1,13 @@
 //! Coercions and the checker.
 
+use libc::c_char;
+
 use super::answer::read;
 use super::codes::*;
 use super::query::optional;
 use super::shell::*;
 use super::*;
-use crate::{Coercion, Equation, Family, Given, Implication, Step, Type, Wanted};
+use crate::{Coercion, Equation, Family, Given, Implication, Law, Step, Type, Wanted};
 
 unsafe fn step<'a>(answer: *const tyeq_answer, coercion: tyeq_coercion) -> Outcome<Step<'a>> {
     Ok(unsafe { borrow(answer) }?.0.evidence().step(Coercion::from_raw(coercion))?)
@@ -81,8 +83,8 @@ pub unsafe extern "C" fn tyeq_coercion_parts(
     }
 }
 
-/// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM` and `TYEQ_STEP_COMPUTE`,
-/// and otherwise a coercion.
+/// An operand of a coercion's last step: a type for `TYEQ_STEP_AXIOM`, `TYEQ_STEP_COMPUTE` and
+/// `TYEQ_STEP_EVALUATE`, and otherwise a coercion.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_coercion_operand(
     answer: *const tyeq_answer,
@@ -101,7 +103,7 @@ pub unsafe extern "C" fn tyeq_coercion_operand(
 }
 
 /// Adds a step of the host's own to an answer's evidence; 0 on failure. Only the checker says
-/// whether it proves anything.
+/// whether it proves anything. For `TYEQ_STEP_ARITHMETIC`, call `tyeq_line_add`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_coercion_add(
     answer: *mut tyeq_answer,
@@ -183,4 +185,60 @@ pub unsafe extern "C" fn tyeq_proves(
             Ok(())
         })
     }
+}
+
+/// == Certificates ==
+///
+/// The types that a line of a certificate, a `TYEQ_STEP_ARITHMETIC`, is about; null for any other
+/// step. The pointer holds until a step is added to the answer, or the answer is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_line_types(
+    answer: *const tyeq_answer,
+    line: tyeq_coercion,
+    count: *mut usize,
+) -> *const tyeq_type {
+    unsafe {
+        plain_value(|| match step(answer, line)? {
+            Step::Arithmetic(_, _, types) => lend(types, count),
+            _ => Err(CODE),
+        })
+    }
+}
+
+/// Adds a line of the host's own to an answer's evidence; 0 on failure. Only the checker says
+/// whether it follows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_line_add(
+    answer: *mut tyeq_answer,
+    law: u32,
+    premises: *const tyeq_coercion,
+    premise_count: usize,
+    types: *const tyeq_type,
+    type_count: usize,
+) -> tyeq_coercion {
+    unsafe {
+        plain_value(|| {
+            // Copied, because the types may be the answer's own.
+            let types = array(types.cast::<Type>(), type_count)?.to_vec();
+            let law = Law::from_number(law).ok_or(CODE)?;
+            let line = Step::Arithmetic(law, array(premises.cast(), premise_count)?, &types);
+            Ok(borrow_mut(answer)?.0.evidence_mut().add(line)?.to_raw())
+        })
+    }
+}
+
+/// A law's name, as in the manual; null on failure. The pointer holds for good.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_law_name(law: u32, len: *mut usize) -> *const c_char {
+    unsafe { plain_value(|| lend(Law::from_number(law).ok_or(CODE)?.name().as_bytes(), len)) }
+}
+
+/// The law with this name; 0 if there is none. Another version may number the laws otherwise, so
+/// store the name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_law_named(name: *const c_char, len: usize) -> u32 {
+    plain_value(|| {
+        let name = str::from_utf8(unsafe { array(name.cast::<u8>(), len) }?);
+        Ok(name.ok().and_then(Law::from_name).map_or(0, Law::number))
+    })
 }

@@ -16,6 +16,10 @@ mod types;
 
 mod theory;
 
+mod operations;
+
+mod computed;
+
 mod query;
 
 mod ask;
@@ -34,6 +38,10 @@ pub struct tyeq_context {
     failure: Option<shell::Failure>,
     /// A copy of the text that a call was handed, which may point into the context itself.
     scratch: String,
+    /// Whether a call on it is under way, so that another can only come from a host's function.
+    is_busy: bool,
+    /// Whether it wraps what a computed family's function is handed, and so is not the host's.
+    is_lent: bool,
 }
 
 /// Givens, wanteds and implications. It only holds handles, so it suits any context they hold in.

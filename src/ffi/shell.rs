@@ -6,7 +6,7 @@ use libc::c_char;
 
 use super::codes::{self, TYEQ_ERROR_ARGUMENT, TYEQ_ERROR_INTERNAL, TYEQ_OK};
 use super::{tyeq_context, tyeq_status};
-use crate::{Context, Error};
+use crate::{Context, Error, ErrorKind};
 
 pub(super) enum Failure {
     Refused(Error),
@@ -56,8 +56,12 @@ fn guard<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
 }
 
 impl tyeq_context {
+    pub(super) fn new(cx: Context) -> tyeq_context {
+        tyeq_context { cx, failure: None, scratch: String::new(), is_busy: false, is_lent: false }
+    }
+
     pub(super) fn boxed(cx: Context) -> *mut tyeq_context {
-        give(tyeq_context { cx, failure: None, scratch: String::new() })
+        give(tyeq_context::new(cx))
     }
 
     /// Keeps a failure as the last error, unless it only follows from the one that is there.
@@ -68,17 +72,40 @@ impl tyeq_context {
     }
 }
 
-/// Runs a call on a context, and records its failure there.
+/// A context, unless a call on it is under way. That call has borrowed the fields that it works
+/// on, so the flag is read before any reference is made.
+#[inline(always)]
+pub(super) unsafe fn idle(cx: *const tyeq_context) -> Outcome<*mut tyeq_context> {
+    if cx.is_null() {
+        Err(NULL)
+    } else if unsafe { (*cx).is_busy } {
+        Err(busy())
+    } else {
+        Ok(cx.cast_mut())
+    }
+}
+
+#[cold]
+fn busy() -> Failure {
+    Error::new(ErrorKind::Function, "the context is in the middle of another call").into()
+}
+
+/// Runs a call on a context and its scratch string, and records its failure there.
 #[inline(always)]
 unsafe fn attempt<T>(
     cx: *mut tyeq_context,
-    work: impl FnOnce(&mut tyeq_context) -> Outcome<T>,
+    work: impl FnOnce(&mut Context, &mut String) -> Outcome<T>,
 ) -> Result<T, tyeq_status> {
-    let context = unsafe { borrow_mut(cx) }.map_err(|_| TYEQ_ERROR_ARGUMENT)?;
-    if matches!(context.failure, Some(Failure::Panicked)) {
-        return Err(TYEQ_ERROR_INTERNAL);
+    unsafe {
+        let cx = idle(cx).map_err(|failure| failure.status())?;
+        if matches!((*cx).failure, Some(Failure::Panicked)) {
+            return Err(TYEQ_ERROR_INTERNAL);
+        }
+        (*cx).is_busy = true;
+        let outcome = guard(|| work(&mut (*cx).cx, &mut (*cx).scratch));
+        (*cx).is_busy = false;
+        outcome.map_err(|failure| (*cx).fail(failure))
     }
-    guard(|| work(context)).map_err(|failure| context.fail(failure))
 }
 
 /// A call on a context that gives a status.
@@ -87,7 +114,7 @@ pub(super) unsafe fn status(
     cx: *mut tyeq_context,
     work: impl FnOnce(&mut Context) -> Outcome,
 ) -> tyeq_status {
-    unsafe { attempt(cx, |context| work(&mut context.cx)) }.err().unwrap_or(TYEQ_OK)
+    unsafe { attempt(cx, |cx, _| work(cx)) }.err().unwrap_or(TYEQ_OK)
 }
 
 /// A call on a context that gives a value, which is 0 or null on failure.
@@ -96,7 +123,7 @@ pub(super) unsafe fn value<T: Default>(
     cx: *mut tyeq_context,
     work: impl FnOnce(&mut Context) -> Outcome<T>,
 ) -> T {
-    unsafe { attempt(cx, |context| work(&mut context.cx)) }.unwrap_or_default()
+    unsafe { attempt(cx, |cx, _| work(cx)) }.unwrap_or_default()
 }
 
 /// As [`value`], for a call that takes a string.
@@ -105,11 +132,10 @@ pub(super) unsafe fn named<T: Default>(
     (text, len): (*const c_char, usize),
     work: impl FnOnce(&mut Context, &str) -> Result<T, Error>,
 ) -> T {
-    let call = |context: &mut tyeq_context| {
+    let call = |cx: &mut Context, scratch: &mut String| {
         let text = str::from_utf8(unsafe { array(text.cast::<u8>(), len) }?);
-        text.map_err(|_| Failure::Argument("a string is not UTF-8"))?
-            .clone_into(&mut context.scratch);
-        Ok(work(&mut context.cx, &context.scratch)?)
+        text.map_err(|_| Failure::Argument("a string is not UTF-8"))?.clone_into(scratch);
+        Ok(work(cx, scratch)?)
     };
     unsafe { attempt(cx, call) }.unwrap_or_default()
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::{c_char, c_void};
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 // Links the library, whose C functions are declared below.
 use tyeq as _;
@@ -50,6 +51,31 @@ unsafe extern "C" {
         tags: *const u64,
         count: usize,
     ) -> u32;
+    fn tyeq_number(cx: Object, number: u64) -> u32;
+    fn tyeq_operation(cx: Object, operation: u32) -> u32;
+    fn tyeq_family_operation(cx: Object, family: u32) -> u32;
+    fn tyeq_outcome(cx: Object, outcome: u32) -> u32;
+    fn tyeq_set_outcomes(cx: Object, constructors: *const u32, count: usize) -> u32;
+    fn tyeq_family_set_function(
+        cx: Object,
+        family: u32,
+        compute: unsafe extern "C" fn(Object, *const u32, usize, Object) -> u32,
+        data: Object,
+        destroy: unsafe extern "C" fn(Object),
+    ) -> u32;
+    fn tyeq_fail(cx: Object, message: *const c_char, len: usize) -> u32;
+    fn tyeq_answer_conflict_arithmetic(answer: Object, index: usize) -> u32;
+    fn tyeq_line_types(answer: Object, line: u32, count: *mut usize) -> *const u32;
+    fn tyeq_line_add(
+        answer: Object,
+        law: u32,
+        premises: *const u32,
+        premise_count: usize,
+        types: *const u32,
+        type_count: usize,
+    ) -> u32;
+    fn tyeq_law_name(law: u32, len: *mut usize) -> *const c_char;
+    fn tyeq_law_named(name: *const c_char, len: usize) -> u32;
     fn tyeq_query_new() -> Object;
     fn tyeq_query_free(query: Object);
     fn tyeq_query_clear(query: Object) -> u32;
@@ -100,6 +126,7 @@ const OPTION_EVIDENCE: u32 = 2;
 const OPTION_MAX_STEPS: u32 = 5;
 const OPTION_MAX_MEMORY: u32 = 6;
 const OPTION_COMPACT: u32 = 7;
+const OPERATION_LOG2: u32 = 9;
 const STEP_COMPUTE: u32 = 11;
 const ERROR_PROOF: u32 = 7;
 
@@ -110,6 +137,28 @@ struct Host {
     /// The types made so far, whether or not they have been released.
     types: Vec<u32>,
     evidence: bool,
+    /// Shared with each function that has not been destroyed.
+    functions: Rc<()>,
+}
+
+/// A computed family's data: what its function does, and a share in [`Host::functions`].
+type Data = (u8, Rc<()>);
+
+unsafe extern "C" fn compute(lent: Object, types: *const u32, count: usize, data: Object) -> u32 {
+    unsafe {
+        match (*data.cast::<Data>()).0 % 6 {
+            0 => 0,
+            1 => tyeq_fail(lent, c"no".as_ptr(), 2),
+            2 => tyeq_rigid(lent, c"a".as_ptr(), 1),
+            3 => u32::MAX,
+            4 => tyeq_number(lent, count as u64),
+            _ => tyeq_tuple(lent, types, count),
+        }
+    }
+}
+
+unsafe extern "C" fn destroy(data: Object) {
+    drop(unsafe { Box::from_raw(data.cast::<Data>()) });
 }
 
 /// Makes the calls. No call may crash or find a fault in the library, each fresh answer must pass
@@ -118,7 +167,8 @@ pub fn run(bytes: &[u8]) {
     // SAFETY: every pointer is null, or an object or array that is alive.
     unsafe {
         let (cx, query) = (tyeq_context_new(), tyeq_query_new());
-        let mut host = Host { cx, query, answer: null_mut(), types: vec![0], evidence: false };
+        let (answer, functions) = (null_mut(), Rc::new(()));
+        let mut host = Host { cx, query, answer, types: vec![0], evidence: false, functions };
         tyeq_set_option(cx, OPTION_MAX_STEPS, 300);
         tyeq_set_option(cx, OPTION_MAX_MEMORY, 16 << 20);
         for call in bytes.as_chunks::<4>().0 {
@@ -129,6 +179,7 @@ pub fn run(bytes: &[u8]) {
         tyeq_answer_free(host.answer);
         tyeq_query_free(host.query);
         tyeq_context_free(host.cx);
+        assert_eq!(Rc::strong_count(&host.functions), 1);
     }
 }
 
@@ -144,6 +195,8 @@ impl Host {
         let (name, len) = (bytes.as_ptr().cast(), usize::from(c % 4));
         unsafe {
             match code % 32 {
+                // The inputs in `tests/fuzzed` have none of these codes, so each keeps its meaning.
+                _ if matches!(code, 164..=173 | 200..=211) => return self.numbers(bytes, types),
                 0 => return tyeq_constructor(cx, name, len),
                 1 => return tyeq_rigid(cx, name, len),
                 2 => return tyeq_flexible(cx, name, len),
@@ -211,6 +264,53 @@ impl Host {
             }
         }
         0
+    }
+
+    /// Calls about built-in and computed families. Gives the type that the call made, or 0.
+    unsafe fn numbers(&self, [a, b, c]: [u8; 3], types: [u32; 3]) -> u32 {
+        let Host { cx, answer, .. } = *self;
+        unsafe {
+            match a % 12 {
+                0 | 1 => return tyeq_number(cx, u64::from(b % 8)),
+                2..=5 => {
+                    let code = u32::from(a / 12 % 15);
+                    let family = tyeq_operation(cx, code);
+                    assert!(family == 0 || tyeq_family_operation(cx, family) == code);
+                    let count = if code == OPERATION_LOG2 { 1 } else { 2 };
+                    return tyeq_call(cx, family, types[1..].as_ptr(), count);
+                }
+                6 => return tyeq_outcome(cx, u32::from(b % 7)),
+                7 => {
+                    let fresh = || tyeq_constructor(cx, c"C".as_ptr(), 1);
+                    let five = [types[1], fresh(), fresh(), fresh(), fresh()];
+                    tyeq_set_outcomes(cx, five.as_ptr(), 5 - usize::from(c % 8 == 0));
+                }
+                8 | 9 => {
+                    let data: Box<Data> = Box::new((b, Rc::clone(&self.functions)));
+                    let (family, data) = (u32::from(c % 5), Box::into_raw(data).cast());
+                    tyeq_family_set_function(cx, family, compute, data, destroy);
+                }
+                10 => _ = tyeq_answer_conflict_arithmetic(answer, usize::from(b % 2)),
+                _ => self.line(b, c, types),
+            }
+        }
+        0
+    }
+
+    /// Adds a line about some types, or about those of another line, and has it checked.
+    unsafe fn line(&self, law: u8, shape: u8, types: [u32; 3]) {
+        let Host { cx, query, answer, .. } = *self;
+        let (mut len, mut count) = (0, usize::from(shape % 4));
+        let premises = [u32::from(shape / 16), u32::from(shape / 32)];
+        unsafe {
+            let name = tyeq_law_name(u32::from(law % 64), &mut len);
+            let law = tyeq_law_named(name, len);
+            let lent = tyeq_line_types(answer, premises[0], &mut count);
+            let types = if lent.is_null() { types.as_ptr() } else { lent };
+            let used = usize::from(shape / 4 % 3);
+            let line = tyeq_line_add(answer, law, premises.as_ptr(), used, types, count);
+            tyeq_proves(cx, query, answer, line, 0, null_mut(), null_mut());
+        }
     }
 
     unsafe fn set_option(&mut self, option: u32, setting: u8) {

@@ -4,6 +4,7 @@
 --
 -- A call whose time depends on the size of a type or a theory is a @safe@ import, so that other
 -- threads and the collector go on meanwhile. All the others are @unsafe@, which is far cheaper.
+-- Every call that may reach a computed family's function or its destructor is @safe@.
 module Tyeq.Raw where
 
 import Data.Word (Word32, Word64)
@@ -28,10 +29,13 @@ type RawImplication = Word32
 type RawCoercion = Word32
 type RawStatus = Word32
 
+type RawCompute = Ptr RawContext -> Ptr RawType -> CSize -> Ptr () -> IO RawType
+type RawDestroy = Ptr () -> IO ()
+
 -- * Codes
 
 pattern TYEQ_ABI_VERSION :: Word32
-pattern TYEQ_ABI_VERSION = 1
+pattern TYEQ_ABI_VERSION = 2
 
 pattern TYEQ_OPTION_INFER, TYEQ_OPTION_EVIDENCE, TYEQ_OPTION_TRACE, TYEQ_OPTION_UNFOLD,
   TYEQ_OPTION_MAX_STEPS, TYEQ_OPTION_MAX_MEMORY, TYEQ_OPTION_COMPACT :: Word32
@@ -54,6 +58,32 @@ pattern TYEQ_KIND_FLEXIBLE = 6
 pattern TYEQ_KIND_APPLY = 7
 pattern TYEQ_KIND_FAMILY = 8
 
+pattern TYEQ_OPERATION_ADD, TYEQ_OPERATION_MULTIPLY, TYEQ_OPERATION_POWER, TYEQ_OPERATION_MAX,
+  TYEQ_OPERATION_MIN, TYEQ_OPERATION_SUBTRACT, TYEQ_OPERATION_DIV, TYEQ_OPERATION_MOD,
+  TYEQ_OPERATION_LOG2, TYEQ_OPERATION_AT_MOST, TYEQ_OPERATION_CMP_NAT, TYEQ_OPERATION_CMP_SYMBOL,
+  TYEQ_OPERATION_APPEND_SYMBOL :: Word32
+pattern TYEQ_OPERATION_ADD = 1
+pattern TYEQ_OPERATION_MULTIPLY = 2
+pattern TYEQ_OPERATION_POWER = 3
+pattern TYEQ_OPERATION_MAX = 4
+pattern TYEQ_OPERATION_MIN = 5
+pattern TYEQ_OPERATION_SUBTRACT = 6
+pattern TYEQ_OPERATION_DIV = 7
+pattern TYEQ_OPERATION_MOD = 8
+pattern TYEQ_OPERATION_LOG2 = 9
+pattern TYEQ_OPERATION_AT_MOST = 10
+pattern TYEQ_OPERATION_CMP_NAT = 11
+pattern TYEQ_OPERATION_CMP_SYMBOL = 12
+pattern TYEQ_OPERATION_APPEND_SYMBOL = 13
+
+pattern TYEQ_OUTCOME_TRUE, TYEQ_OUTCOME_FALSE, TYEQ_OUTCOME_LESS, TYEQ_OUTCOME_EQUAL,
+  TYEQ_OUTCOME_GREATER :: Word32
+pattern TYEQ_OUTCOME_TRUE = 1
+pattern TYEQ_OUTCOME_FALSE = 2
+pattern TYEQ_OUTCOME_LESS = 3
+pattern TYEQ_OUTCOME_EQUAL = 4
+pattern TYEQ_OUTCOME_GREATER = 5
+
 pattern TYEQ_QUESTION_SOLVE, TYEQ_QUESTION_NORMALISE, TYEQ_QUESTION_REDUCE :: Word32
 pattern TYEQ_QUESTION_SOLVE = 1
 pattern TYEQ_QUESTION_NORMALISE = 2
@@ -75,7 +105,8 @@ pattern TYEQ_LIMIT_MEMORY = 2
 pattern TYEQ_LIMIT_CANCELLED = 3
 
 pattern TYEQ_STUCK_RIGID, TYEQ_STUCK_NO_EQUATION, TYEQ_STUCK_WAITING, TYEQ_STUCK_CUT,
-  TYEQ_STUCK_UNTOUCHABLE, TYEQ_STUCK_ESCAPE, TYEQ_STUCK_INFER, TYEQ_STUCK_RECURSIVE :: Word32
+  TYEQ_STUCK_UNTOUCHABLE, TYEQ_STUCK_ESCAPE, TYEQ_STUCK_INFER, TYEQ_STUCK_RECURSIVE,
+  TYEQ_STUCK_ARITHMETIC, TYEQ_STUCK_UNDEFINED, TYEQ_STUCK_NONLINEAR, TYEQ_STUCK_ALLOWANCE :: Word32
 pattern TYEQ_STUCK_RIGID = 1
 pattern TYEQ_STUCK_NO_EQUATION = 2
 pattern TYEQ_STUCK_WAITING = 3
@@ -84,6 +115,10 @@ pattern TYEQ_STUCK_UNTOUCHABLE = 5
 pattern TYEQ_STUCK_ESCAPE = 6
 pattern TYEQ_STUCK_INFER = 7
 pattern TYEQ_STUCK_RECURSIVE = 8
+pattern TYEQ_STUCK_ARITHMETIC = 9
+pattern TYEQ_STUCK_UNDEFINED = 10
+pattern TYEQ_STUCK_NONLINEAR = 11
+pattern TYEQ_STUCK_ALLOWANCE = 12
 
 pattern TYEQ_INPUT_GIVEN, TYEQ_INPUT_WANTED, TYEQ_INPUT_EQUATION :: Word32
 pattern TYEQ_INPUT_GIVEN = 1
@@ -92,7 +127,7 @@ pattern TYEQ_INPUT_EQUATION = 3
 
 pattern TYEQ_STEP_REFL, TYEQ_STEP_SYM, TYEQ_STEP_TRANS, TYEQ_STEP_GIVEN, TYEQ_STEP_HOLE,
   TYEQ_STEP_AXIOM, TYEQ_STEP_APPLY, TYEQ_STEP_FAMILY, TYEQ_STEP_LEFT, TYEQ_STEP_RIGHT,
-  TYEQ_STEP_COMPUTE :: Word32
+  TYEQ_STEP_COMPUTE, TYEQ_STEP_EVALUATE, TYEQ_STEP_ARITHMETIC :: Word32
 pattern TYEQ_STEP_REFL = 1
 pattern TYEQ_STEP_SYM = 2
 pattern TYEQ_STEP_TRANS = 3
@@ -104,9 +139,12 @@ pattern TYEQ_STEP_FAMILY = 8
 pattern TYEQ_STEP_LEFT = 9
 pattern TYEQ_STEP_RIGHT = 10
 pattern TYEQ_STEP_COMPUTE = 11
+pattern TYEQ_STEP_EVALUATE = 12
+pattern TYEQ_STEP_ARITHMETIC = 13
 
 pattern TYEQ_RULE_GIVEN, TYEQ_RULE_WANTED, TYEQ_RULE_DECOMPOSE, TYEQ_RULE_SUBST_VAR,
-  TYEQ_RULE_SUBST_FAM, TYEQ_RULE_TOP, TYEQ_RULE_IMPROVE, TYEQ_RULE_BIND :: Word32
+  TYEQ_RULE_SUBST_FAM, TYEQ_RULE_TOP, TYEQ_RULE_IMPROVE, TYEQ_RULE_BIND, TYEQ_RULE_ARITHMETIC ::
+  Word32
 pattern TYEQ_RULE_GIVEN = 1
 pattern TYEQ_RULE_WANTED = 2
 pattern TYEQ_RULE_DECOMPOSE = 3
@@ -115,10 +153,11 @@ pattern TYEQ_RULE_SUBST_FAM = 5
 pattern TYEQ_RULE_TOP = 6
 pattern TYEQ_RULE_IMPROVE = 7
 pattern TYEQ_RULE_BIND = 8
+pattern TYEQ_RULE_ARITHMETIC = 9
 
 pattern TYEQ_OK, TYEQ_ERROR_ARGUMENT, TYEQ_ERROR_HANDLE, TYEQ_ERROR_ARITY, TYEQ_ERROR_EQUATION,
-  TYEQ_ERROR_SCOPE, TYEQ_ERROR_LIMIT, TYEQ_ERROR_PROOF, TYEQ_ERROR_SYNTAX, TYEQ_ERROR_INTERNAL ::
-  Word32
+  TYEQ_ERROR_SCOPE, TYEQ_ERROR_LIMIT, TYEQ_ERROR_PROOF, TYEQ_ERROR_SYNTAX, TYEQ_ERROR_INTERNAL,
+  TYEQ_ERROR_FUNCTION :: Word32
 pattern TYEQ_OK = 0
 pattern TYEQ_ERROR_ARGUMENT = 1
 pattern TYEQ_ERROR_HANDLE = 2
@@ -129,6 +168,7 @@ pattern TYEQ_ERROR_LIMIT = 6
 pattern TYEQ_ERROR_PROOF = 7
 pattern TYEQ_ERROR_SYNTAX = 8
 pattern TYEQ_ERROR_INTERNAL = 9
+pattern TYEQ_ERROR_FUNCTION = 10
 
 -- * Contexts
 
@@ -244,6 +284,26 @@ foreign import ccall unsafe "tyeq_equation_parts" tyeqEquationParts
 foreign import ccall unsafe "tyeq_equation_variables" tyeqEquationVariables
   :: Ptr RawContext -> RawEquation -> Ptr CSize -> IO (Ptr RawType)
 
+-- * Numbers and strings
+
+foreign import ccall unsafe "tyeq_operation" tyeqOperation
+  :: Ptr RawContext -> Word32 -> IO RawFamily
+foreign import ccall unsafe "tyeq_family_operation" tyeqFamilyOperation
+  :: Ptr RawContext -> RawFamily -> IO Word32
+foreign import ccall unsafe "tyeq_outcome" tyeqOutcome :: Ptr RawContext -> Word32 -> IO RawType
+foreign import ccall unsafe "tyeq_set_outcomes" tyeqSetOutcomes
+  :: Ptr RawContext -> Ptr RawType -> CSize -> IO RawStatus
+
+-- * Computed families
+
+-- | A C finaliser may not call Haskell. So if 'contextFinaliser' is to free the context, the
+-- destructor must be a C function, such as @hs_free_stable_ptr@.
+foreign import ccall safe "tyeq_family_set_function" tyeqFamilySetFunction
+  :: Ptr RawContext -> RawFamily -> FunPtr RawCompute -> Ptr () -> FunPtr RawDestroy
+  -> IO RawStatus
+foreign import ccall unsafe "tyeq_fail" tyeqFail
+  :: Ptr RawContext -> Ptr CChar -> CSize -> IO RawType
+
 -- * Queries
 
 foreign import ccall unsafe "tyeq_query_new" tyeqQueryNew :: IO (Ptr RawQuery)
@@ -324,6 +384,8 @@ foreign import ccall unsafe "tyeq_answer_conflict_count" tyeqAnswerConflictCount
 foreign import ccall unsafe "tyeq_answer_conflict" tyeqAnswerConflict
   :: Ptr RawAnswer -> CSize -> Ptr RawType -> Ptr RawType -> Ptr Word32
   -> Ptr RawImplication -> Ptr CSize -> IO RawStatus
+foreign import ccall unsafe "tyeq_answer_conflict_arithmetic" tyeqAnswerConflictArithmetic
+  :: Ptr RawAnswer -> CSize -> IO Word32
 foreign import ccall unsafe "tyeq_answer_cause" tyeqAnswerCause
   :: Ptr RawAnswer -> CSize -> CSize -> Ptr Word32 -> Ptr Word32
   -> Ptr Word64 -> IO RawStatus
@@ -364,6 +426,16 @@ foreign import ccall safe "tyeq_check" tyeqCheck
 foreign import ccall safe "tyeq_proves" tyeqProves
   :: Ptr RawContext -> Ptr RawQuery -> Ptr RawAnswer -> RawCoercion -> RawImplication
   -> Ptr RawType -> Ptr RawType -> IO RawStatus
+
+-- * Certificates
+
+foreign import ccall unsafe "tyeq_line_types" tyeqLineTypes
+  :: Ptr RawAnswer -> RawCoercion -> Ptr CSize -> IO (Ptr RawType)
+foreign import ccall unsafe "tyeq_line_add" tyeqLineAdd
+  :: Ptr RawAnswer -> Word32 -> Ptr RawCoercion -> CSize -> Ptr RawType -> CSize
+  -> IO RawCoercion
+foreign import ccall unsafe "tyeq_law_name" tyeqLawName :: Word32 -> Ptr CSize -> IO (Ptr CChar)
+foreign import ccall unsafe "tyeq_law_named" tyeqLawNamed :: Ptr CChar -> CSize -> IO Word32
 
 -- * Text
 
