@@ -15,7 +15,9 @@ module Tyeq
   , BuiltIn (..), apps, Symbol, symbolName, Family, familyName
   , constructor, rigid, flexible, showType
     -- * Families
-  , family, injective, trustFamily, addInstance, closeFamily, EquationId
+  , family, injective, trustFamily, addInstance, closeFamily, computeFamily, EquationId
+    -- * Numbers and strings
+  , Operation (..), operation, familyOperation, Outcome (..), outcome, setOutcomes
     -- * Queries
   , Tag, Equality (..), (~~), tagged, Query (..), (|-), Wanted (..), Implication (..), implication
   , solve, normalise, reduce, dump
@@ -24,12 +26,13 @@ module Tyeq
   , normalGivens, normalWanteds, substitute
   , Verdict (..), Limit (..), Reason (..)
   , Residual, residualEquality, residualWanted, residualWithin, reason, culprit
-  , Conflict, clash, isCycle, conflictWithin, causes, Input (..), GivenId
+  , Conflict, clash, isCycle, isArithmetic, conflictWithin, causes, Input (..), GivenId
   , Coercion, coercionId, step, Step (..), expandCompute
   ) where
 
 import Tyeq.Answer
 import Tyeq.Ask
 import Tyeq.Context
+import Tyeq.Evaluated
 import Tyeq.Query
 import Tyeq.Type

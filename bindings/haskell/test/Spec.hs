@@ -1,8 +1,14 @@
 module Main (main) where
 
 import Control.Concurrent
-import Control.Monad (forM, replicateM)
+import Control.Exception (ErrorCall (..), try)
+import Control.Monad (forM, forM_, replicateM)
+import Data.IORef (mkWeakIORef, newIORef, readIORef)
 import qualified Data.Map as Map
+import Data.Maybe (isJust)
+import System.IO.Unsafe (unsafePerformIO)
+import System.Mem (performMajorGC)
+import System.Mem.Weak (deRefWeak)
 import System.Timeout (timeout)
 import Test.Hspec
 import Test.Hspec.QuickCheck (prop)
@@ -15,6 +21,8 @@ main :: IO ()
 main = hspecWith defaultConfig {configQuickCheckSeed = Just 1} $ do
   around withContext answers
   around withContext robustness
+  around withContext numbers
+  around withContext computed
   properties
 
 -- | @type instance Elem [e] = e@, with the tag 7.
@@ -127,6 +135,102 @@ robustness = describe "a context" $ do
       result <$ forkFinally (replicateM 200 (reduced <$> reduce own [] (element (List (Number n))))) (putMVar result)
     outcomes <- mapM takeMVar results
     [done | Right done <- outcomes] `shouldBe` [replicate 200 (Just (Number n)) | n <- [1 .. 8]]
+
+binary :: Context -> Operation -> IO (Type -> Type -> Type)
+binary cx which = (\f a b -> Call f [a, b]) <$> operation cx which
+
+numbers :: SpecWith Context
+numbers = describe "built-in families" $ do
+  it "are named, and shown infix" $ \cx -> do
+    families <- mapM (operation cx) [minBound ..]
+    unwords (map familyName families) `shouldBe` "+ * ^ Max Min - Div Mod Log2 <=? CmpNat CmpSymbol AppendSymbol"
+    mapM (familyOperation cx) families `shouldReturn` map Just [minBound ..]
+    (family cx "F" 1 >>= familyOperation cx) `shouldReturn` Nothing
+    [plus, times] <- mapM (binary cx) [OpAdd, OpMultiply]
+    let t = List (times (plus one two) two `plus` plus one one :-> one)
+    showType cx t `shouldReturn` show t
+
+  it "bind, with a certificate" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    (plus, n, x) <- (,,) <$> binary cx OpAdd <*> rigid cx "n" <*> flexible cx "x"
+    answer <- solve cx ([] |- [plus x two ~~ Number 5, plus n one ~~ plus one n])
+    (verdict answer, substitute answer x) `shouldBe` (Solved, Number 3)
+    let linesOf c = [(law, ts) : concatMap (concat . linesOf) cs | ByLaw law cs ts <- leaves c]
+    concatMap (maybe [] (concat . linesOf)) (coercions answer) `shouldContain` [("add", [plus n one])]
+
+  it "give the chosen outcomes, reasons and conflicts" $ \cx -> do
+    chosen <- mapM (constructor cx) ["Yes", "No", "Below", "Same", "Above"]
+    setOutcomes cx (const one) `shouldThrow` (== BadHandle) . errorKind
+    setOutcomes cx ((chosen !!) . fromEnum)
+    mapM (outcome cx) [minBound ..] `shouldReturn` chosen
+    [plus, minus, atMost] <- mapM (binary cx) [OpAdd, OpSubtract, OpAtMost]
+    n <- rigid cx "n"
+    fmap show . reduced <$> reduce cx [] (atMost two one) `shouldReturn` Just "No"
+    map reason . residuals <$> solve cx ([] |- [plus (minus n one) one ~~ n]) `shouldReturn` [Undefined]
+    map isArithmetic . conflicts <$> solve cx ([] |- [plus n two ~~ one]) `shouldReturn` [True]
+
+-- | A family that doubles a number, and throws on a string.
+declareDouble :: Context -> IO (Type -> Type)
+declareDouble cx = do
+  f <- family cx "Double" 1
+  (\t -> Call f [t]) <$ computeFamily cx f double
+  where
+    double [Number n] = Just (Number (2 * n))
+    double [Text text] = Just (List (errorWithoutStackTrace text))
+    double _ = Nothing
+
+-- | Declares a computed family, and gives a way to see whether its closure is still held.
+declareWatched :: Context -> IO (IO Bool)
+declareWatched cx = do
+  (f, cell) <- (,) <$> family cx "Watched" 1 <*> newIORef one
+  weak <- mkWeakIORef cell (pure ())
+  computeFamily cx f (\ts -> unsafePerformIO (Just . Tuple . (: ts) <$> readIORef cell))
+  pure (replicateM 4 (performMajorGC >> threadDelay 5000) *> (isJust <$> deRefWeak weak))
+
+computed :: SpecWith Context
+computed = describe "a computed family" $ do
+  it "waits for its argument, and leaves a checked step" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    (double, x) <- (,) <$> declareDouble cx <*> flexible cx "x"
+    verdict <$> solve cx ([] |- [double x ~~ two]) `shouldReturn` Stuck
+    answer <- solve cx ([] |- [double x ~~ two, x ~~ one])
+    [(s, t) | Just c <- coercions answer, Evaluate s t <- leaves c] `shouldBe` [(double one, two)]
+
+  it "throws its own exception, and the context goes on" $ \cx -> do
+    (double, a) <- (,) <$> declareDouble cx <*> rigid cx "a"
+    reduce cx [] (double (Text "no")) `shouldThrow` errorCall "no"
+    withScope cx $ do
+      _ <- assume cx (double (Text "given") ~~ a)
+      withRegion cx (reduce cx [] a `shouldThrow` errorCall "given")
+    reduced <$> reduce cx [] (double one) `shouldReturn` Just two
+
+  it "has a result that is no type refused" $ \cx -> do
+    f <- family cx "F" 0
+    computeFamily cx f (const (Just (Call f [one])))
+    reduce cx [] (Call f []) `shouldThrow` (== BadArity) . errorKind
+    computeFamily cx f (const Nothing) `shouldThrow` (== BadEquation) . errorKind
+
+  it "throws to the fork that asked" $ \cx -> do
+    double <- declareDouble cx
+    results <- forM ["a", "b", "c", "d"] $ \name -> do
+      (own, result) <- (,) <$> fork cx <*> newEmptyMVar
+      let attempt = try (verdict <$> reduce own [] (double (Text name)))
+      (name, result) <$ forkIO (replicateM 200 attempt >>= putMVar result)
+    forM_ results $ \(name, result) -> takeMVar result `shouldReturn` replicate 200 (Left (ErrorCall name))
+
+  it "is stopped by a timeout" $ \cx -> do
+    spin <- family cx "Spin" 1
+    computeFamily cx spin (\ts -> Just (Call spin [Number (n + 1) | Number n <- ts]))
+    setOptions cx defaultOptions {maxSteps = 0}
+    timeout 50000 (verdict <$> reduce cx [] (Call spin [one])) `shouldReturn` Nothing
+
+  it "is let go with its region, its last fork, or its unreachable context" $ \cx -> do
+    (isHeld, copy) <- withRegion cx ((,) <$> declareWatched cx <*> fork cx)
+    isHeld `shouldReturn` True
+    closeContext copy
+    isHeld `shouldReturn` False
+    isHeldByNone <- newContext >>= declareWatched
+    isHeldByNone `shouldReturn` False
 
 -- | A type with no declared symbols.
 newtype Closed = Closed Type deriving (Show)

@@ -34,7 +34,9 @@ data Verdict
 data Limit = Steps | Memory | Cancelled deriving (Eq, Show, Enum, Bounded)
 
 -- | Why a residual is stuck. Each speaks of its 'culprit'.
-data Reason = RigidVariable | NoEquation | Waiting | Cut | Untouchable | Escape | Infer | Recursive
+data Reason
+  = RigidVariable | NoEquation | Waiting | Cut | Untouchable | Escape | Infer | Recursive
+  | Arithmetic | Undefined | Nonlinear | Allowance
   deriving (Eq, Show, Enum, Bounded)
 
 -- | A part of a wanted that the givens do not prove.
@@ -54,10 +56,12 @@ data Input = FromGiven GivenId | FromWanted Int | FromEquation EquationId derivi
 -- | A contradiction, and what led to it.
 data Conflict = Conflict
   { clash :: (Type, Type)
-  , -- | Whether the first type occurs inside the second. Otherwise their shapes differ.
+  , -- | Whether the first type occurs inside the second.
     isCycle :: Bool
   , conflictWithin :: Int
   , causes :: [(Input, Tag)]
+  , -- | Whether the built-in families rule it out. If this is no cycle either, the shapes differ.
+    isArithmetic :: Bool
   }
   deriving (Eq, Show)
 
@@ -83,6 +87,10 @@ data Step
   | RightOf Coercion
   | -- | The equations alone make the two types equal. Only with 'Tyeq.compactProofs'.
     Compute Type Type
+  | -- | The first type is an application of a built-in or computed family, which gives the second.
+    Evaluate Type Type
+  | -- | A line of a certificate: the name of its law, its premises, and the types that it is about.
+    ByLaw String [Coercion] [Type]
   deriving (Show)
 
 data Answer = Answer
@@ -180,7 +188,8 @@ readConflict receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
   causes <- each (pure count) $ \j -> alloca $ \sort -> alloca $ \handle -> do
     tag <- output (tyeqAnswerCause answer i j sort handle)
     (,) <$> (input <$> peek sort <*> peek handle) <*> pure tag
-  Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes
+  arithmetic <- toBool <$> tyeqAnswerConflictArithmetic answer i
+  Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes <*> pure arithmetic
   where
     input TYEQ_INPUT_GIVEN = FromGiven . GivenId
     input TYEQ_INPUT_WANTED = FromWanted . fromIntegral
@@ -212,4 +221,10 @@ coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
         TYEQ_STEP_FAMILY -> FamilyCong <$> receiveFamily receiver subject <*> each (pure count) premise
         TYEQ_STEP_LEFT -> LeftOf <$> premise 0
         TYEQ_STEP_COMPUTE -> Compute <$> typeAt 0 <*> typeAt 1
+        TYEQ_STEP_EVALUATE -> Evaluate <$> typeAt 0 <*> typeAt 1
+        TYEQ_STEP_ARITHMETIC -> do
+          types <- with 0 $ \len -> do
+            array <- tyeqLineTypes answer handle len
+            each (peek len) (peekElemOff array . fromIntegral >=> receive receiver)
+          ByLaw <$> lentText (tyeqLawName subject) <*> each (pure count) premise <*> pure types
         _ -> RightOf <$> premise 0

@@ -5,14 +5,18 @@ module Tyeq.Context
   ( Context, newContext, withContext, closeContext, fork, withScope, withRegion, assume
   , Options (..), defaultOptions, setOptions, TyeqError (..), ErrorKind (..)
   , constructor, rigid, flexible, showType, family, injective, trustFamily, addInstance, closeFamily
-  , EquationId (..), GivenId (..), Session (..), inSession, failure, succeeds, decode
+  , EquationId (..), GivenId (..), Session (..), inSession, inContext, failure, succeeds, handleOf
+  , decode, keepThrown
   ) where
 
 import Control.Concurrent.MVar
 import Control.Exception
 import Control.Monad (join, unless, when, (>=>))
+import Data.IORef
+import qualified Data.Map.Strict as Map
 import Foreign hiding (new)
 import Foreign.C (CChar, CSize)
+import System.IO.Unsafe (unsafePerformIO)
 
 import Tyeq.Marshal
 import Tyeq.Query
@@ -62,6 +66,7 @@ defaultOptions = Options False False False False 8 10000000 (4 * 1024 * 1024 * 1
 
 data ErrorKind
   = BadArgument | BadHandle | BadArity | BadEquation | BadScope | OverLimit | BadProof | BadSyntax | Internal
+  | BadFunction
   deriving (Eq, Show, Enum, Bounded)
 
 -- | A refused call. The context is as it was before it.
@@ -83,15 +88,42 @@ newtype GivenId = GivenId RawGiven deriving (Eq, Ord, Show)
 decode :: (Enum a, Bounded a) => Word32 -> a
 decode code = last (take (max 1 (fromIntegral code)) [minBound ..])
 
--- | Throws the context's last error.
+-- | What computed families' functions have thrown, while the C frames return.
+--
+-- Forks share a function, and each call of it runs on a new Haskell thread, so it does not know who
+-- is asking. But it sees the asker's types. So each context tags its @()@ with its own address, and
+-- that is the key here.
+thrown :: IORef (Map.Map Tag SomeException)
+thrown = unsafePerformIO (newIORef Map.empty)
+{-# NOINLINE thrown #-}
+
+keyOf :: Ptr RawContext -> Tag
+keyOf = fromIntegral . ptrToWordPtr
+
+unit :: Ptr RawContext -> IO RawType
+unit context = tyeqTuple context nullPtr 0
+
+-- | Keeps an exception for the context that has lent this one.
+keepThrown :: Ptr RawContext -> SomeException -> IO ()
+keepThrown lent exception = do
+  key <- with 0 $ \tag -> unit lent >>= \t -> tyeqTypeTag lent t tag >> peek tag
+  atomicModifyIORef' thrown (\kept -> (Map.insert key exception kept, ()))
+
+takeThrown :: Ptr RawContext -> IO (Maybe SomeException)
+takeThrown context =
+  atomicModifyIORef' thrown (\kept -> (Map.delete (keyOf context) kept, Map.lookup (keyOf context) kept))
+
+-- | Throws the context's last error, or the exception that was the cause of it.
 failure :: Ptr RawContext -> IO a
 failure context = do
-  kind <- decode <$> tyeqError context
+  status <- tyeqError context
+  let kind = if status > TYEQ_ERROR_FUNCTION then Internal else decode status
   message <- lentText (tyeqErrorMessage context)
   tags <- with 0 $ \count -> do
     array <- tyeqErrorTags context count
     peek count >>= \n -> peekArray (fromIntegral n) array
   _ <- tyeqErrorClear context
+  when (kind == BadFunction) (takeThrown context >>= mapM_ throwIO)
   throwIO (TyeqError kind message tags)
 
 succeeds :: Ptr RawContext -> IO RawStatus -> IO ()
@@ -120,6 +152,7 @@ inContext context use = inSession context (use . cx)
 adopt :: Options -> IO (Ptr RawContext) -> IO Context
 adopt settings make = mask_ $ do
   contextOwner <- make >>= newForeignPtr contextFinaliser
+  _ <- withForeignPtr contextOwner $ \raw -> unit raw >>= \t -> tyeqTypeSetTag raw t (keyOf raw)
   queryOwner <- tyeqQueryNew >>= newForeignPtr queryFinaliser
   cancellerOwner <- withForeignPtr contextOwner tyeqCancellerNew >>= newForeignPtr cancellerFinaliser
   Context <$> newMVar (Just Resources {contextOwner, queryOwner, cancellerOwner, settings})
@@ -166,7 +199,10 @@ withScope context = bracketed context tyeqPush (const . tyeqPop)
 -- | Runs an action, and then releases every symbol, equation and given that it made. A type that
 -- holds such a symbol must not be used afterwards.
 withRegion :: Context -> IO a -> IO a
-withRegion context = bracketed context (\raw -> handleOf raw (tyeqMark raw)) tyeqRelease
+withRegion context = bracketed context mark tyeqRelease
+  where
+    -- If a function throws while the givens are processed, the next query meets that again.
+    mark raw = handleOf raw (tyeqMark raw) <* takeThrown raw
 
 sendEquality :: (Ptr RawContext -> RawType -> RawType -> Tag -> IO Word32) -> Context -> Equality -> IO Word32
 sendEquality call context (Equality left right tag) = inContext context $ \raw -> do

@@ -173,6 +173,8 @@ instance Show Type where
       go p (s :-> t) = showParen (p > 5) (go 6 s . showString " -> " . go 5 t)
       go _ (Tuple (t : ts)) = showParen True (go 0 t . each ", " 0 ts)
       go p (App f x) = showParen (p > 10) (go 10 f . each " " 11 [x])
+      go p (Call f [a, b]) | Just (own, left, right) <- lookup (familyName f) operators =
+        showParen (p > own) (go left a . showString (" " ++ familyName f ++ " ") . go right b)
       go p (Call f xs) = showParen (p > 10 && not (null xs)) (shows f . each " " 11 xs)
       go _ (Con symbol) = shows symbol
       go _ (Rigid symbol) = shows symbol
@@ -181,6 +183,10 @@ instance Show Type where
       go _ (Text text) = shows text
       go _ (BuiltIn builtIn) = showString (builtInName builtIn)
       each separator p = foldr (\t rest -> showString separator . go p t . rest) id
+
+-- | The families that are shown infix, each with its precedence and that of its two operands.
+operators :: [(String, (Int, Int, Int))]
+operators = [("^", (9, 10, 9)), ("*", (8, 8, 9)), ("+", (7, 7, 8)), ("-", (7, 7, 8)), ("<=?", (6, 7, 7))]
 
 -- | As the text format and the C ABI spell it.
 builtInName :: BuiltIn -> String
