@@ -93,6 +93,11 @@ fn solving(criterion: &mut Criterion) {
     time(criterion, "implications", &[towering], &[300, 3_000], Evidence::Off);
     let rows: [Workload; 2] = [("effects", workloads::effects), ("matched", workloads::matched)];
     time(criterion, "rows", &rows, &[300, 3_000], Evidence::Off);
+    time(criterion, "arithmetic", &[("lengths", workloads::lengths)], &SIZES[..2], Evidence::Off);
+    time(criterion, "arithmetic", &[("collatz", workloads::collatz)], &[10_000], Evidence::Off);
+    let (mut cx, task) = load(&workloads::vector());
+    group(criterion, "arithmetic")
+        .bench_function("vector", |b| b.iter(|| succeeded(task.run(&mut cx))));
     let checksum: Workload = ("checksum", workloads::checksum);
     time(criterion, "reduction", &[checksum], &[1_000, 10_000], Evidence::Off);
 }

@@ -221,3 +221,31 @@ reduce: Hash {} {x} {y}",
         numeral(n)
     )
 }
+
+/// `n` shuffled givens, by which each vector is one longer than the last.
+pub fn lengths(n: usize) -> String {
+    let order = Random::default().shuffled((0..n).collect());
+    let givens: Vec<String> = order.iter().map(|i| format!("n{} ~ n{i} + 1", i + 1)).collect();
+    format!("solve: {} |- n{n} ~ n0 + {n}, n0 <= n{n}", givens.join(",\n  "))
+}
+
+/// Arithmetic on literals: the steps that the numbers up to `n` take to reach 1.
+pub fn collatz(n: usize) -> String {
+    format!(
+        "type family Steps n sum where
+  Steps 1 sum = sum
+  Steps n sum = Steps (Next (Mod n 2) n) (sum + 1)
+type family Next parity n where
+  Next 0 n = Div n 2
+  Next 1 n = 3 * n + 1
+type family Total n sum where
+  Total 0 sum = sum
+  Total n sum = Total (n - 1) (Steps n sum)
+reduce: Total {n} 0"
+    )
+}
+
+/// What one match on a vector asks, with a comparison and a subtraction.
+pub fn vector() -> String {
+    "data Vec n a\nsolve: n ~ k + 1, i + 1 <= k |- Vec (k - i + m + 1) a ~ Vec (n + m - i) a".into()
+}

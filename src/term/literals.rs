@@ -17,8 +17,9 @@ impl Arena {
         self.view(t) == View::Constructor(Constructor::Number)
     }
 
+    #[inline]
     fn literal_text(&self, t: Type, sort: Constructor) -> Option<&str> {
-        self.name(t).filter(|_| self.view(t) == View::Constructor(sort))
+        (self.view(t) == View::Constructor(sort)).then(|| self.name(t))?
     }
 
     pub fn string_value(&self, t: Type) -> Option<&str> {
@@ -34,6 +35,9 @@ impl Arena {
 
     /// The value of a number of any size. Reading a long one is charged as effort.
     pub fn value(&mut self, t: Type) -> Result<Option<UBig>, Limit> {
+        if !self.is_number(t) {
+            return Ok(None);
+        }
         if let Some(value) = self.short_value(t) {
             return Ok(Some(value.into()));
         }
@@ -103,7 +107,7 @@ impl Arena {
     }
 
     /// The built-in family at the head of a type, with its arguments. `Log2`'s comes twice.
-    #[inline]
+    #[inline(always)]
     pub fn as_operation(&self, t: Type) -> Option<(Operation, [Type; 2])> {
         let (operation, arguments) = (self.operation_of(self.family_of(t)?)?, self.children(t));
         Some((operation, [arguments[0], arguments[arguments.len() - 1]]))

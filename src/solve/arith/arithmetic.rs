@@ -110,10 +110,6 @@ impl Arithmetic {
         Ok(())
     }
 
-    pub fn knows(&self, arena: &Arena, t: Type) -> bool {
-        self.unknown(arena, t).is_some()
-    }
-
     /// Asks to hear of every equality between this type and a literal or another such type.
     pub fn share(&mut self, arena: &Arena, t: Type) {
         self.unknown(arena, t).inspect(|&unknown| self.share_unknown(unknown));

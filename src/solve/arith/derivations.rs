@@ -49,9 +49,14 @@ impl Derivations {
     }
 
     pub fn get(&self, derivation: Derivation) -> (Rule, &[Operand]) {
+        self.get_before(derivation, self.operands.len())
+    }
+
+    /// The last entry's operands end at `end`.
+    fn get_before(&self, derivation: Derivation, end: usize) -> (Rule, &[Operand]) {
         let (entry, next) =
             (self.entries[derivation as usize], self.entries.get(derivation as usize + 1));
-        let end = next.map_or(self.operands.len(), |next| next.operands as usize);
+        let end = next.map_or(end, |next| next.operands as usize);
         (entry.rule, &self.operands[entry.operands as usize..end])
     }
 
@@ -61,7 +66,15 @@ impl Derivations {
         operands: impl IntoIterator<Item = Operand>,
     ) -> Derivation {
         let (start, new) = (self.operands.len(), self.entries.len() as Derivation);
-        self.operands.extend(operands);
+        for mut operand in operands {
+            // A multiple of a multiple is one step.
+            if let (Rule::Sum, (Rule::Sum, [(factor, inner)])) =
+                (rule, self.get_before(operand.1, start))
+            {
+                operand = (&operand.0 * factor, *inner);
+            }
+            self.operands.push(operand);
+        }
         let deepest = match (rule, &self.operands[start..]) {
             (Rule::Sum, &[(Int::Small(1), same)]) => {
                 self.operands.pop();
@@ -83,7 +96,11 @@ impl Derivations {
     }
 
     /// A sum, divided by a number that divides it.
-    pub(super) fn quotient(&mut self, operands: Vec<Operand>, divisor: Int) -> Derivation {
+    pub(super) fn quotient(
+        &mut self,
+        operands: impl IntoIterator<Item = Operand>,
+        divisor: Int,
+    ) -> Derivation {
         let sum = self.add(Rule::Sum, operands);
         if divisor.is_one() { sum } else { self.add(Rule::Round, [(divisor, sum)]) }
     }

@@ -26,6 +26,7 @@ pub(super) fn expand(
     let Some((Operation::Power, [a, b])) = arena.as_operation(t) else { return Ok(false) };
     let (Some(base), Some(exponent)) = (reduced(store, arena, a)?, reduced(store, arena, b)?)
     else {
+        store.links[unknown].expanded |= 1;
         return Ok(false);
     };
     let stamp = hash(base.terms().iter().chain(&[(ONE, Int::ZERO)]).chain(exponent.terms())) | 1;
@@ -50,6 +51,16 @@ pub(super) fn expand(
         for part in [arena.children(power)[0], arena.children(power)[1], power] {
             lemmas.add(store, arena, part, &|_, _| false)?;
         }
+    }
+    // The newer parts go first. Multiplied out from the outside, a high power is very long.
+    let parts = types.iter().filter_map(|&power| store.unknowns.find(Atom::number(power)));
+    let parts: Vec<Unknown> = parts.collect();
+    parts.iter().for_each(|&part| store.groups.join(unknown, part));
+    if parts.iter().any(|&part| {
+        part > unknown && store.has(part, flag::DEFINED) && store.links[part].expanded == 0
+    }) {
+        store.links[unknown].expanded = 0;
+        return Ok(true);
     }
     // The equality is solved for the whole, or its parts might be taken apart into it again.
     store.raise(store.unknowns.find(Atom::number(types[0])).unwrap_or(unknown), flag::STALE);

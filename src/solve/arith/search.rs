@@ -21,6 +21,10 @@ use crate::theory::{Atom, Name};
 /// How many times one search may add facts about products and powers.
 const NONLINEAR_ROUNDS: u32 = 24;
 
+/// Rounding may go on for ever in a direction that some lemma would close. So after this many
+/// fractions, the next lemma is decided whatever the values are.
+const PATIENCE: u32 = 5;
+
 /// The most powers in a group that are compared in pairs.
 const COMPARED_POWERS: usize = 24;
 
@@ -166,6 +170,9 @@ impl<'a> Search<'a> {
         });
         let Some((unknown, variable, floor)) = fraction else { return Ok(false) };
         self.fractions += 1;
+        if self.fractions.is_multiple_of(PATIENCE) && self.press_any()? {
+            return Ok(true);
+        }
         let store = &mut self.state.store;
         match store.simplex.cut(variable).filter(|_| self.fractions % 2 == 1) {
             Some((form, operands)) => {
@@ -188,6 +195,20 @@ impl<'a> Search<'a> {
         });
         let Some((place, lemma)) = broken else { return Ok(false) };
         self.press(&lemma.clone(), Some(place)).map(|()| true)
+    }
+
+    /// Presses a lemma whose conditions are not known to fail, if there is one.
+    fn press_any(&mut self) -> Moved {
+        let State { store, lemmas } = &mut *self.state;
+        let open = self.items.iter().find_map(|item| {
+            let Item::Lemma(place) = *item else { return None };
+            let lemma = lemmas.waiting[place].as_ref()?;
+            let mut opposites =
+                lemma.conditions.iter().map(|condition| condition.clone().opposite());
+            opposites.all(|form| store.evident(&form).is_none()).then(|| (place, lemma.clone()))
+        });
+        let Some((place, lemma)) = open else { return Ok(false) };
+        self.press(&lemma, Some(place)).map(|()| true)
     }
 
     /// Applies a lemma, or assumes a condition that it lacks.

@@ -140,8 +140,7 @@ impl Solved {
             if !divisor.is_one() {
                 form.divide(&divisor);
             }
-            let why =
-                derivations.quotient(vec![(own.clone(), old.why), (factor, fact.why)], divisor);
+            let why = derivations.quotient([(own.clone(), old.why), (factor, fact.why)], divisor);
             self.store(work, user, Fact { form, why, is_equality: true });
             changed.push(user);
         }

@@ -131,13 +131,11 @@ impl Unknowns {
 
     /// An atom that has an unknown, or a literal, as one term.
     pub fn term(&self, arena: &mut Arena, atom: Atom) -> Result<Term, Limit> {
-        Ok(match arena.short_value(atom.term()).and_then(|value| value.try_into().ok()) {
-            Some(value) => (ONE, Int::Small(value)),
-            None => match arena.value(atom.term())? {
-                Some(value) => (ONE, IBig::from(value).into()),
-                None => (self.find(atom).expect("an atom is added before it is used"), Int::ONE),
-            },
-        })
+        if let Some(unknown) = self.find(atom) {
+            return Ok((unknown, Int::ONE));
+        }
+        let value = arena.value(atom.term())?.expect("an atom is added before it is used");
+        Ok((ONE, IBig::from(value).into()))
     }
 
     /// Takes the signs of some terms for granted, and writes their sum as a type.

@@ -28,6 +28,7 @@ const GLANCE: usize = 8;
 struct Mark {
     arithmetic: arith::Mark,
     spokesmen: usize,
+    joined: usize,
 }
 
 #[derive(Clone, Default)]
@@ -36,6 +37,7 @@ pub(super) struct Trade {
     pub is_open: bool,
     /// For each class that the arithmetic knows, the member that speaks for it there.
     spokesmen: SparseMap,
+    joined: SparseMap,
     /// How many of the graph's merges it has been told of.
     merges: usize,
     marks: Vec<Mark>,
@@ -80,20 +82,25 @@ impl Trade {
 
     fn push_mark(&mut self, graph: &mut Graph) -> u32 {
         let arithmetic = graph.arithmetic.get_or_insert_default().mark();
-        self.marks.push(Mark { arithmetic, spokesmen: self.spokesmen.len() });
+        self.marks.push(Mark {
+            arithmetic,
+            spokesmen: self.spokesmen.len(),
+            joined: self.joined.len(),
+        });
         self.marks.len() as u32
     }
 
     /// The graph has been rolled back to the same point.
     pub fn rollback(&mut self, graph: &mut Graph, mark: u32) {
         self.marks.truncate(mark as usize);
-        let Mark { arithmetic, spokesmen } = self
-            .marks
-            .last()
-            .copied()
-            .unwrap_or(Mark { arithmetic: arith::Mark::EMPTY, spokesmen: 0 });
+        let Mark { arithmetic, spokesmen, joined } = self.marks.last().copied().unwrap_or(Mark {
+            arithmetic: arith::Mark::EMPTY,
+            spokesmen: 0,
+            joined: 0,
+        });
         graph.arithmetic.get_or_insert_default().rollback(&arithmetic);
         self.spokesmen.truncate(spokesmen);
+        self.joined.truncate(joined);
         (self.is_open, self.merges) = (mark != 0, self.merges.min(graph.merges.len()));
     }
 
@@ -191,7 +198,7 @@ impl Exchange<'_, '_> {
         self.classes.queues.numeric.sort_unstable_by(|a, b| b.cmp(a));
         self.classes.queues.numeric.dedup();
         while let Some(node) = self.classes.queues.numeric.pop() {
-            if self.is_wanted(node) {
+            if self.is_wanted(node) && !self.is_joined(node) {
                 self.add(node)?;
             }
             self.describe(node)?;
@@ -241,11 +248,16 @@ impl Exchange<'_, '_> {
             graph.nodes[call].state().is_stuck() && arena.as_operation(graph.term(call)).is_none()
         });
         let mut members = graph.ring(class.variables).take(GLANCE).chain(calls);
-        let is_new = |&id: &Id| !self.arithmetic.knows(arena, graph.term(id));
+        let is_new = |&id: &Id| !self.is_joined(id);
         Some(class.rigid)
             .filter(|&rigid| rigid != 0)
             .or_else(|| members.find(is_new))
             .filter(is_new)
+    }
+
+    /// Whether the arithmetic knows a node, and knows it to be in its class.
+    fn is_joined(&self, node: Id) -> bool {
+        self.trade.joined.get(node) != 0
     }
 
     /// Gives a node an unknown, and joins each new one to its class.
@@ -257,15 +269,29 @@ impl Exchange<'_, '_> {
         atoms.push(graph.term(node));
         for atom in atoms.drain(..) {
             let node = self.classes.graph.lookup(atom);
-            if node != 0 {
+            if node != 0 && !self.is_joined(node) {
+                self.trade.joined.set(node, 1);
                 let class = self.classes.graph.find(node);
                 self.classes.mark_numeric(class);
                 self.speak_for(class, node)?;
                 self.describe(node)?;
+                self.visit_neighbours(node);
             }
         }
         self.trade.atoms = atoms;
         Ok(())
+    }
+
+    /// Has the applications next to a node told of next. Along a chain, each equality then brings
+    /// in one new unknown, and no solution has to be rewritten.
+    fn visit_neighbours(&mut self, node: Id) {
+        let Congruence { graph, queues, .. } = self.classes;
+        let class = graph.class(node);
+        let neighbours = graph.users(class.uses).take(2).chain(graph.ring(class.calls).take(2));
+        let is_new = |&id: &Id| self.trade.joined.get(id) == 0;
+        let is_shallow =
+            |&id: &Id| graph.children(id).iter().all(|&kid| !graph.nodes[kid].has(flag::CALL));
+        queues.numeric.extend(neighbours.filter(is_new).filter(is_shallow));
     }
 
     fn speak_for(&mut self, class: Id, node: Id) -> Result<(), Halt> {
@@ -338,7 +364,7 @@ impl Exchange<'_, '_> {
         }
         let types = ends.map(|id| graph.term(id));
         for (id, t) in ends.into_iter().zip(types) {
-            if is_arithmetic(self.env.arena, t) && !self.arithmetic.knows(self.env.arena, t) {
+            if is_arithmetic(self.env.arena, t) && !self.is_joined(id) {
                 self.add(id)?;
                 return self.take_equalities().map(|()| true);
             }
