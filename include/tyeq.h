@@ -77,6 +77,12 @@
 // Kind of type: a family application, with a child for each argument.
 #define TYEQ_KIND_FAMILY 8
 
+// Kind of type: `forall`, with its body as its one child.
+#define TYEQ_KIND_FORALL 9
+
+// Kind of type: only inside such a body, a variable that a `forall` binds.
+#define TYEQ_KIND_BOUND 10
+
 // Built-in family: `a + b`.
 #define TYEQ_OPERATION_ADD 1
 
@@ -140,6 +146,12 @@
 // Question: `tyeq_reduce`.
 #define TYEQ_QUESTION_REDUCE 3
 
+// Question: `tyeq_solve`, and then `tyeq_keep`.
+#define TYEQ_QUESTION_KEEP 4
+
+// Question: `tyeq_match`. The query's one wanted has the pattern on its left and the type on its right.
+#define TYEQ_QUESTION_MATCH 5
+
 // Verdict: with the bindings applied, the givens prove every wanted.
 #define TYEQ_SOLVED 1
 
@@ -160,6 +172,12 @@
 
 // Verdict: `tyeq_normalise` accepted every equality.
 #define TYEQ_NORMAL 7
+
+// Verdict: the type is an instance of the pattern.
+#define TYEQ_MATCHED 8
+
+// Verdict: the type can never be an instance of the pattern.
+#define TYEQ_APART 9
 
 // Limit: the query's Top steps.
 #define TYEQ_LIMIT_STEPS 1
@@ -205,6 +223,12 @@
 
 // Why a residual is stuck: the allowance of work for arithmetic ran out on the culprit.
 #define TYEQ_STUCK_ALLOWANCE 12
+
+// Why a residual is stuck: the culprit may not be bound to a type that holds a `forall`.
+#define TYEQ_STUCK_IMPREDICATIVE 13
+
+// Why a residual is stuck: the body of this `forall` type is not known to equal the other's.
+#define TYEQ_STUCK_FORALL 14
 
 // Sort of input: a `tyeq_given`.
 #define TYEQ_INPUT_GIVEN 1
@@ -253,6 +277,9 @@
 
 // Step: a line of a certificate. The subject is its law, and the operands are its premises.
 #define TYEQ_STEP_ARITHMETIC 13
+
+// Step: two `forall` types are equal, as the one operand proves their bodies to be.
+#define TYEQ_STEP_FORALL 14
 
 // Rule in a trace: a given, or a part of one, is taken in.
 #define TYEQ_RULE_GIVEN 1

@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 use crate::budget::Limit;
 use crate::error::Error;
 use crate::evidence::{Coercion, Evidence};
-use crate::query::{Given, Implication, Wanted};
+use crate::query::{Given, Implication, Query, Wanted};
 use crate::term::{Arena, Facts, Family, Substitution, Type};
 use crate::theory::Equation;
-use crate::util::Stamp;
+use crate::util::{Map, Stamp};
 
 /// The outcome of a query.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,7 +18,7 @@ pub enum Verdict {
     /// With the bindings applied, the givens prove every wanted.
     #[default]
     Solved,
-    /// Some residual equalities remain.
+    /// Some residual equalities remain, or a type neither matches a pattern nor is apart from it.
     Stuck,
     /// Givens and wanteds together are contradictory.
     Refuted,
@@ -30,6 +30,10 @@ pub enum Verdict {
     Reduced,
     /// `normalise` accepted every equality.
     Normal,
+    /// The type is an instance of the pattern.
+    Matched,
+    /// The type can never be an instance of the pattern.
+    Apart,
 }
 
 impl Verdict {
@@ -43,6 +47,8 @@ impl Verdict {
             Verdict::Limit => "limit",
             Verdict::Reduced => "reduced",
             Verdict::Normal => "normal",
+            Verdict::Matched => "matched",
+            Verdict::Apart => "apart",
         }
     }
 }
@@ -75,6 +81,10 @@ pub enum Stuck {
     Nonlinear,
     /// The allowance of work for arithmetic ran out on this type.
     Allowance,
+    /// This flexible variable may not be bound to a type that holds a `forall`.
+    Impredicative,
+    /// The body of this `forall` type is not known to equal the other's.
+    Forall,
 }
 
 /// A part of a wanted that the givens do not prove.
@@ -85,7 +95,7 @@ pub struct Residual {
     pub left: Type,
     /// The right side, likewise.
     pub right: Type,
-    /// The first wanted that needs it.
+    /// The first wanted that needs it. [`Answer::sites`] has them all.
     pub wanted: Wanted,
     /// That wanted's tag.
     pub tag: u64,
@@ -182,7 +192,18 @@ pub struct Event {
     pub right: Type,
 }
 
-/// The result of `solve`, `normalise` or `reduce`. Its types are the context's.
+/// What few answers have.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    pub conflicts: Vec<(Wanted, Conflict)>,
+    pub abandoned: Vec<Wanted>,
+    /// For each residual that more than one wanted needs.
+    pub sites: Map<usize, Vec<Wanted>>,
+    /// What the normal form was compared with.
+    pub pattern: Type,
+}
+
+/// The result of a query. Its types are the context's.
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     pub(crate) verdict: Verdict,
@@ -205,6 +226,7 @@ pub struct Answer {
     /// Indexed by wanted; empty with evidence off.
     pub(crate) coercions: Vec<Option<Coercion>>,
     pub(crate) trace: Vec<Event>,
+    pub(crate) extras: Option<Box<Extras>>,
     /// Set by the first checker. Whatever changes an answer that the host has held removes it.
     pub(crate) stamp: OnceLock<Stamp>,
 }
@@ -244,7 +266,8 @@ impl Answer {
     }
 
     /// Each bound variable with its value, in order of handle. No value holds a bound variable.
-    /// After `normalise`, each fresh variable with the family application that it stands for.
+    /// After `normalise`, each fresh variable with the family application that it stands for. After a
+    /// match, each of the pattern's variables with its part of the type.
     pub fn bindings(&self) -> &[(Type, Type)] {
         &self.bindings
     }
@@ -255,11 +278,22 @@ impl Answer {
         place.ok().map(|place| self.bindings[place].1)
     }
 
-    /// `t` with the bindings applied. An answer may be stale, so its handles are checked too.
+    /// `t` with the bindings of flexible variables applied.
     pub(crate) fn apply(
         &self,
         arena: &mut Arena,
         memo: &mut Substitution,
+        t: Type,
+    ) -> Result<Type, Error> {
+        self.replace(arena, memo, Facts::FLEXIBLE, t)
+    }
+
+    /// The same for any sort of variable. An answer may be stale, so its handles are checked too.
+    pub(crate) fn replace(
+        &self,
+        arena: &mut Arena,
+        memo: &mut Substitution,
+        sort: Facts,
         t: Type,
     ) -> Result<Type, Error> {
         let (t, types, stale) = (arena.check(t)?, arena.len(), Cell::new(None));
@@ -267,7 +301,7 @@ impl Answer {
             Some(value) if value.0 as usize > types => stale.replace(Some(value)).and(None),
             value => value,
         };
-        let applied = memo.apply(arena, t, Facts::FLEXIBLE, value)?;
+        let applied = memo.apply(arena, t, sort, value)?;
         let Some(value) = stale.get() else { return Ok(applied) };
         memo.forget();
         Err(Error::handle(value.0, "a type"))
@@ -278,13 +312,40 @@ impl Answer {
         &self.residuals
     }
 
+    /// Every wanted that needs the residual at this place, in order; none if there is no such place.
+    pub fn sites(&self, residual: usize) -> &[Wanted] {
+        let many = self.extras.as_ref().and_then(|extras| extras.sites.get(&residual));
+        let one = || self.residuals.get(residual).map(|one| std::slice::from_ref(&one.wanted));
+        many.map(Vec::as_slice).or_else(one).unwrap_or_default()
+    }
+
+    /// When recovering: each wanted that was set aside, in order, with its conflict. It contradicts
+    /// the givens and the earlier wanteds that were kept. The rest of the answer is for those kept.
+    pub fn conflicts(&self) -> &[(Wanted, Conflict)] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.conflicts)
+    }
+
+    /// When recovering: the wanteds that were set aside for lack of steps, in order.
+    pub fn abandoned(&self) -> &[Wanted] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.abandoned)
+    }
+
+    /// Whether an implication is inaccessible, or inside one that is.
+    pub(crate) fn drops(&self, query: &Query, within: Implication) -> bool {
+        let before = self.inaccessible.partition_point(|dead| dead.within <= within);
+        self.inaccessible[..before]
+            .last()
+            .is_some_and(|dead| query.extent(dead.within).contains(within))
+    }
+
     /// In a query with implications: the unbound flexible variables that a binding moved outwards
     /// or injectivity brought in, each with the implication that it now belongs to.
     pub fn promoted(&self) -> &[(Type, Implication)] {
         &self.promoted
     }
 
-    /// For [`Verdict::Refuted`] and [`Verdict::Inaccessible`]: the contradiction.
+    /// For [`Verdict::Refuted`] and [`Verdict::Inaccessible`]: the contradiction. When recovering,
+    /// the first.
     pub fn conflict(&self) -> Option<&Conflict> {
         self.conflict.as_ref()
     }
@@ -304,18 +365,18 @@ impl Answer {
         &self.normal_wanteds
     }
 
-    /// After `reduce`: the normal form.
+    /// After `reduce` or a match: the normal form.
     pub fn reduced(&self) -> Option<Type> {
         self.reduction.map(|(_, normal)| normal)
     }
 
-    /// After `reduce`, with evidence on: the proof that the type equals its normal form.
+    /// After either, with evidence on: the proof that the type equals its normal form.
     pub fn reduction_coercion(&self) -> Option<Coercion> {
         self.reduction_coercion
     }
 
     /// With evidence on: the proof of a wanted, with the bindings applied to it. A wanted in an
-    /// inaccessible implication has none.
+    /// inaccessible implication has none, nor has one that was set aside.
     pub fn coercion(&self, wanted: Wanted) -> Option<Coercion> {
         self.coercions.get(wanted.index()).copied().flatten()
     }

@@ -47,6 +47,7 @@ pub(crate) enum Holder {
     Machine,
     Evidence,
     Arithmetic,
+    Kept,
 }
 
 /// Units of work between two looks at the cancel flag and the memory in use. Only the loop
@@ -96,7 +97,7 @@ pub(crate) struct Meter {
     pub in_query: bool,
     /// Bytes that the host may add before the memory in use is measured again.
     pub room: usize,
-    held: [usize; 5],
+    held: [usize; 6],
     until_poll: u32,
 }
 
@@ -110,7 +111,7 @@ impl Default for Meter {
             canceller: Canceller::default(),
             in_query: false,
             room: 0,
-            held: [0; 5],
+            held: [0; 6],
             until_poll: POLL_INTERVAL,
         }
     }

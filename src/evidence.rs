@@ -37,6 +37,8 @@ pub enum Step<'a> {
     Right(Coercion),
     /// The equations alone make the two types equal. Only compact evidence has this step.
     Compute(Type, Type),
+    /// From an equality between two bodies, one between their `forall` types.
+    Forall(Coercion),
     /// The first type is an application of a built-in or computed family, which gives the second.
     Evaluate(Type, Type),
     /// A line of a certificate, which follows by a law from earlier steps and some types. Most such
@@ -48,7 +50,9 @@ impl Step<'_> {
     /// The coercions that the step builds on.
     pub fn premises(&self) -> impl Iterator<Item = Coercion> {
         let (few, many) = match *self {
-            Step::Sym(c) | Step::Left(c) | Step::Right(c) => ([Some(c), None], &[][..]),
+            Step::Sym(c) | Step::Left(c) | Step::Right(c) | Step::Forall(c) => {
+                ([Some(c), None], &[][..])
+            }
             Step::Trans(c, d) | Step::Apply(c, d) => ([Some(c), Some(d)], &[][..]),
             Step::Family(_, many) | Step::Arithmetic(_, many, _) => ([None; 2], many),
             _ => ([None; 2], &[][..]),
@@ -71,6 +75,7 @@ enum Stored {
     Left(Coercion),
     Right(Coercion),
     Compute(Type, Type),
+    Forall(Coercion),
     Evaluate(Type, Type),
     /// The premises, and then the place of the types. Their number is in the place before.
     Arithmetic(Law, u32, u32, u32),
@@ -118,6 +123,7 @@ impl Evidence {
             Stored::Left(c) => Step::Left(c),
             Stored::Right(c) => Step::Right(c),
             Stored::Compute(s, t) => Step::Compute(s, t),
+            Stored::Forall(c) => Step::Forall(c),
             Stored::Evaluate(s, t) => Step::Evaluate(s, t),
             Stored::Arithmetic(law, start, len, types) => {
                 let types = &self.types[run(types, self.types[types as usize - 1].0)];
@@ -163,6 +169,7 @@ impl Evidence {
             Step::Left(c) => Stored::Left(c),
             Step::Right(c) => Stored::Right(c),
             Step::Compute(s, t) => Stored::Compute(s, t),
+            Step::Forall(c) => Stored::Forall(c),
             Step::Evaluate(s, t) => Stored::Evaluate(s, t),
             Step::Arithmetic(law, cs, ts) => {
                 self.types.push(Type(ts.len() as u32));
@@ -195,6 +202,7 @@ impl Evidence {
             Stored::Sym(c) => Stored::Sym(premise(c)),
             Stored::Trans(c, d) => Stored::Trans(premise(c), premise(d)),
             Stored::Apply(c, d) => Stored::Apply(premise(c), premise(d)),
+            Stored::Forall(c) => Stored::Forall(premise(c)),
             Stored::Left(c) => Stored::Left(premise(c)),
             Stored::Right(c) => Stored::Right(premise(c)),
             Stored::Family(family, start, len) => Stored::Family(family, copy(start, len), len),

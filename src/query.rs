@@ -1,7 +1,7 @@
 //! What a host asks: givens, wanteds, and the implications that they stand in.
 
 use crate::error::{Error, ErrorKind};
-use crate::term::{Type, handle};
+use crate::term::{Arena, Type, handle};
 use crate::util::Stamp;
 
 handle! {
@@ -262,6 +262,60 @@ impl Query {
     /// An implication's tag; 0 for the root.
     pub fn tag(&self, implication: Implication) -> u64 {
         self.nested(implication).map_or(0, |nested| nested.tag)
+    }
+
+    /// Refuses a side that is not a whole type of this arena.
+    #[inline]
+    pub(crate) fn check(&self, arena: &Arena) -> Result<(), Error> {
+        self.givens.iter().chain(&self.wanteds).try_for_each(
+            |&Equality { left, right, tag, .. }| {
+                arena
+                    .check_closed(left)
+                    .and(arena.check_closed(right))
+                    .map(drop)
+                    .map_err(|error| error.with_tag(tag))
+            },
+        )
+    }
+
+    /// Makes `copy` this query with the `image` of each side. False, and no copy, if no side changes.
+    #[inline]
+    pub(crate) fn rewrite<E>(
+        &self,
+        copy: &mut Query,
+        mut image: impl FnMut(Type) -> Result<Type, E>,
+    ) -> Result<bool, E> {
+        let mut is_copied = false;
+        for (place, &old) in self.givens.iter().chain(&self.wanteds).enumerate() {
+            let new = Equality { left: image(old.left)?, right: image(old.right)?, ..old };
+            if new == old {
+                continue;
+            }
+            if !std::mem::replace(&mut is_copied, true) {
+                copy.givens.clone_from(&self.givens);
+                copy.wanteds.clone_from(&self.wanteds);
+                copy.nested.clone_from(&self.nested);
+            }
+            match place.checked_sub(self.givens.len()) {
+                Some(place) => copy.wanteds[place] = new,
+                None => copy.givens[place] = new,
+            }
+        }
+        Ok(is_copied)
+    }
+
+    /// The same query, in which some wanteds ask nothing and so keep their numbers.
+    pub(crate) fn without(&self, wanteds: impl Iterator<Item = Wanted>) -> Query {
+        let mut query = self.clone();
+        wanteds.for_each(|wanted| {
+            query.wanteds[wanted.index()].right = self.wanteds[wanted.index()].left
+        });
+        query
+    }
+
+    /// The number of equalities and implications.
+    pub(crate) fn size(&self) -> usize {
+        self.givens.len() + self.wanteds.len() + self.nested.len()
     }
 
     pub(crate) fn is_flat(&self) -> bool {

@@ -2,7 +2,7 @@
 //! nothing of the solver's.
 //!
 //! It computes what a coercion proves, from these premises alone: the equations, the givens and
-//! the residuals, the last two with the answer's bindings applied.
+//! the residuals, the last two with the kept bindings and the answer's applied.
 
 mod apart;
 mod certificate;
@@ -19,9 +19,9 @@ use crate::budget::Holder;
 use crate::error::{Error, ErrorKind};
 use crate::evidence::{Coercion, Step};
 use crate::query::{Equality, Extent, Implication, Query, Wanted};
-use crate::term::{Arena, Type};
+use crate::term::{Arena, Facts, Kept, Substitution, Type};
 use crate::theory::{Comparer, Equation, Law, Mode, Search, Shape, Theory, evaluate};
-use crate::util::post_order;
+use crate::util::{Set, post_order};
 
 /// Computes what the coercions of one answer prove. Each step is checked once, however often it
 /// is used, and the next checker for the same query and answer goes on from there. Get one from
@@ -29,6 +29,7 @@ use crate::util::post_order;
 pub struct Checker<'a> {
     arena: &'a mut Arena,
     theory: &'a Theory,
+    kept: &'a mut Kept,
     scoped: &'a [Equality],
     query: &'a Query,
     answer: &'a Answer,
@@ -49,13 +50,25 @@ impl<'a> Checker<'a> {
         arena: &'a mut Arena,
         theory: &'a Theory,
         memory: &'a mut Memory,
-        scoped: &'a [Equality],
+        (scoped, kept): (&'a [Equality], &'a mut Kept),
         query: &'a Query,
         answer: &'a Answer,
     ) -> Checker<'a> {
         memory.turn_to(theory, query, answer);
         let (pending, types, comparer, search) = Default::default();
-        Checker { arena, theory, scoped, query, answer, memory, pending, types, comparer, search }
+        Checker {
+            arena,
+            theory,
+            kept,
+            scoped,
+            query,
+            answer,
+            memory,
+            pending,
+            types,
+            comparer,
+            search,
+        }
     }
 
     /// The two types that a coercion proves equal within an implication.
@@ -105,27 +118,52 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks that the answer proves all it claims: each wanted outside the inaccessible
-    /// implications, each normal given, and a reduction. A refusal or a limit claims nothing.
+    /// implications, each normal given, a reduction and a match. A refusal or a limit claims nothing, but
+    /// of the wanteds that are left when some have been set aside.
     pub fn check(&mut self) -> Result<(), Error> {
         let (query, answer) = (self.query, self.answer);
-        if matches!(answer.verdict, Verdict::Refuted | Verdict::Inaccessible | Verdict::Limit) {
+        let is_refusal =
+            matches!(answer.verdict, Verdict::Refuted | Verdict::Inaccessible | Verdict::Limit);
+        let aside: Set<Wanted> = answer
+            .conflicts()
+            .iter()
+            .map(|c| c.0)
+            .chain(answer.abandoned().iter().copied())
+            .collect();
+        if is_refusal && aside.is_empty() {
             return Ok(());
         }
         if let Some((subject, normal)) = answer.reduction {
-            return self.expect(answer.reduction_coercion, subject, normal, Implication::ROOT);
+            self.expect(answer.reduction_coercion, subject, normal, Implication::ROOT)?;
+            return self.check_fit(normal);
         }
         for given in &answer.normal_givens {
             self.expect(given.coercion, given.left, given.right, given.within)?;
         }
         for (index, wanted) in query.wanteds().iter().enumerate() {
-            let before = answer.inaccessible.partition_point(|c| c.within <= wanted.within);
-            let nearest = answer.inaccessible[..before].last();
-            if !nearest.is_some_and(|dead| query.extent(dead.within).contains(wanted.within)) {
+            if !answer.drops(query, wanted.within) && !aside.contains(&Wanted(index as u32)) {
                 let coercion = answer.coercion(Wanted(index as u32));
                 self.expect(coercion, wanted.left, wanted.right, wanted.within)?;
             }
         }
         Ok(())
+    }
+
+    /// Checks what the answer says of a normal form and its pattern, if it has one.
+    fn check_fit(&mut self, normal: Type) -> Result<(), Error> {
+        let (answer, arena) = (self.answer, &mut *self.arena);
+        let pattern = answer.extras.as_ref().map_or(Type::NONE, |extras| extras.pattern);
+        match answer.verdict {
+            Verdict::Matched => {
+                let instance =
+                    answer.replace(arena, &mut Substitution::default(), Facts::RIGID, pattern)?;
+                self.same(instance, normal)
+            }
+            Verdict::Apart if !apart::apart(arena, &[arena.check(pattern)?], &[normal]) => {
+                Err(reject(format!("`{}` is not apart from the pattern", arena.brief(normal))))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn expect(
@@ -198,6 +236,7 @@ impl<'a> Checker<'a> {
                 let (lefts, rights) = self.types.split_at(arguments.len());
                 (self.arena.call(family, lefts), self.arena.call(family, rights))
             }
+            Step::Forall(c) => (self.arena.forall(of(c).left), self.arena.forall(of(c).right)),
             Step::Compute(s, t) => self.compute(s, t)?,
             Step::Left(c) | Step::Right(c) => {
                 let halves = self.arena.halves(of(c).left).zip(self.arena.halves(of(c).right));
@@ -215,8 +254,10 @@ impl<'a> Checker<'a> {
         right: Type,
         within: Implication,
     ) -> Result<Judgement, Error> {
-        let [left, right] =
-            [left, right].map(|t| self.answer.apply(self.arena, &mut self.memory.bindings, t));
+        let [left, right] = [left, right].map(|t| {
+            let t = self.arena.check(t).and_then(|t| Ok(self.kept.resolve(self.arena, t)?))?;
+            self.answer.apply(self.arena, &mut self.memory.bindings, t)
+        });
         Ok(Judgement { left: left?, right: right?, extent: self.query.extent(within) })
     }
 
@@ -256,6 +297,9 @@ impl<'a> Checker<'a> {
 
     fn axiom(&mut self, equation: Equation, values: &[Type]) -> Result<(Type, Type), Error> {
         let (arena, data) = (&mut *self.arena, self.theory.try_equation(equation)?);
+        if data.is_retracted {
+            return Err(reject("the equation has been retracted".into()));
+        }
         if values.len() != data.variables.len() {
             return Err(reject("the equation has another number of variables".into()));
         }
@@ -278,7 +322,7 @@ impl<'a> Checker<'a> {
         let found = std::iter::from_fn(|| self.search.next(&self.theory.index, look));
         for earlier in listed.iter().copied().take_while(|&e| e < equation).chain(found) {
             let earlier = self.theory.equation(earlier);
-            if !apart::apart(arena, earlier.left, left)
+            if !apart::apart(arena, arena.children(earlier.left), arena.children(left))
                 && !self.comparer.compatible(arena, earlier, data)
             {
                 let (left, earlier) = (arena.brief(left), arena.brief(earlier.left));

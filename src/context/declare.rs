@@ -65,6 +65,40 @@ impl Context {
         Ok(())
     }
 
+    /// Withdraws instances of open families, in any order. Every handle stays good, theirs too, and
+    /// releasing a mark does not bring them back. One that has been withdrawn is passed over.
+    pub fn retract(&mut self, instances: &[Equation]) -> Result<(), Error> {
+        self.require_own()?;
+        let mut found = Vec::with_capacity(instances.len());
+        for &instance in instances {
+            found.extend(
+                self.theory.retractable(&self.arena, instance)?.map(|family| (family, instance)),
+            );
+        }
+        found.sort_unstable();
+        found.dedup();
+        for run in found.chunk_by(|a, b| a.0 == b.0) {
+            self.withdraw(run[0].0, &run.iter().map(|entry| entry.1).collect::<Vec<_>>());
+        }
+        Ok(())
+    }
+
+    /// Withdraws all a family's equations. It is then open, and may be closed again. It stays as
+    /// injective and as trusted as it was.
+    pub fn retract_family(&mut self, family: Family) -> Result<(), Error> {
+        self.require_own()?;
+        Arc::make_mut(&mut self.theory).reopen(&self.arena, family)?;
+        self.withdraw(family, &self.theory.family(family).equations.clone());
+        Ok(())
+    }
+
+    /// `equations` are some of the family's, in order.
+    fn withdraw(&mut self, family: Family, equations: &[Equation]) {
+        let gone = Arc::make_mut(&mut self.theory).retract(&mut self.arena, family, equations);
+        self.solver.family_shrank(&self.arena, &self.theory, family, &gone);
+        self.checked.iter_mut().for_each(|checked| checked.forget());
+    }
+
     /// A family's name.
     pub fn family_name(&self, family: Family) -> Result<&str, Error> {
         Ok(self.arena.family_name(self.arena.check_family(family)?))

@@ -1,21 +1,26 @@
 //! The context: what a host holds, and through which it does everything.
 
+mod ask;
 mod computed;
 mod declare;
+mod keep;
+mod keeper;
 mod operations;
 mod options;
 mod types;
 
 use std::sync::Arc;
 
-use crate::answer::Answer;
+use keeper::Keeper;
+
+use crate::answer::{Answer, Verdict};
 use crate::budget::{Canceller, Holder};
 use crate::check::{self, Checker};
 use crate::error::{Error, ErrorKind};
 use crate::evidence::Coercion;
 use crate::query::{Equality, Given, Query};
-use crate::solve::{Request, Solver, SolverMark};
-use crate::term::{Arena, ArenaMark, Substitution, Type};
+use crate::solve::{Solver, SolverMark};
+use crate::term::{Arena, ArenaMark, Facts, KeptMark, Substitution, Type};
 use crate::theory::{Comparer, Theory};
 
 /// Types, the theory, scopes of givens, and the solver's state.
@@ -28,6 +33,9 @@ pub struct Context {
     /// Shared with forks until one of them declares something.
     pub(crate) theory: Arc<Theory>,
     pub(crate) solver: Solver,
+    keeper: Keeper,
+    /// Room for a query with the kept bindings applied.
+    resolved: Query,
     comparer: Comparer,
     /// What the checkers have left, if there has been one.
     checked: Option<Box<check::Memory>>,
@@ -49,6 +57,7 @@ struct Saved {
     families: usize,
     theory: usize,
     solver: SolverMark,
+    kept: KeptMark,
 }
 
 impl Saved {
@@ -57,6 +66,7 @@ impl Saved {
             self.arena.next_type(),
             self.families,
             self.theory,
+            self.kept.len,
             self.solver.scopes.depth,
             self.solver.scopes.givens,
         )
@@ -80,7 +90,7 @@ impl Context {
     }
 
     /// An independent copy, in which every handle and mark made so far holds. It has the same
-    /// theory, scopes and options, and a canceller of its own. No declaration is checked again.
+    /// theory, scopes, kept bindings and options, and a canceller of its own. No declaration is checked again.
     pub fn fork(&self) -> Context {
         let mut arena = self.arena.clone();
         arena.meter.canceller = Canceller::default();
@@ -90,6 +100,8 @@ impl Context {
             arena,
             theory: Arc::clone(&self.theory),
             solver: self.solver.fork(),
+            keeper: self.keeper.clone(),
+            resolved: Query::new(),
             comparer: Comparer::default(),
             checked: None,
             marks: marks.collect(),
@@ -101,15 +113,17 @@ impl Context {
     /// Opens a scope.
     pub fn push(&mut self) {
         self.solver.scopes.push();
+        self.keeper.push();
     }
 
-    /// Closes the innermost scope, and forgets its givens. Types and declarations stay.
+    /// Closes the innermost scope, and forgets its givens and kept bindings. Types and declarations stay.
     pub fn pop(&mut self) -> Result<(), Error> {
         let depth = self.depth();
         if depth == 0 {
             return Err(Error::new(ErrorKind::Scope, "there is no scope to pop"));
         }
         self.solver.scopes.pop();
+        self.keeper.pop(&self.arena, &mut self.solver.scopes);
         self.checked.iter_mut().for_each(|checked| checked.forget_answer());
         while self.marks.pop_if(|saved| saved.solver.scopes.depth >= depth).is_some() {}
         Ok(())
@@ -124,50 +138,22 @@ impl Context {
     /// next query, and a contradiction is that query's verdict.
     pub fn assume(&mut self, left: Type, right: Type, tag: u64) -> Result<Given, Error> {
         self.require_own()?;
-        let (left, right) = (self.arena.check(left)?, self.arena.check(right)?);
+        let (left, right) = (self.arena.check_closed(left)?, self.arena.check_closed(right)?);
         Ok(self.solver.scopes.add(left, right, tag))
     }
 
     /// A given of an open scope, or of `query`.
     pub fn given(&self, query: &Query, given: Given) -> Result<Equality, Error> {
         let missing = || Error::handle(given.0, "a given");
-        given.find(self.solver.scopes.givens(), query).copied().ok_or_else(missing)
+        let found = || given.find(self.solver.scopes.givens(), query).copied();
+        self.keeper.stated((given.0 as usize).wrapping_sub(1)).or_else(found).ok_or_else(missing)
     }
 
-    /// Decides the query, under the givens of the open scopes.
-    ///
-    /// Only a bad handle, a misused binder or a computed family's failure is an error. Running out
-    /// of a budget is a verdict.
-    pub fn solve(&mut self, query: &Query) -> Result<Answer, Error> {
-        self.ask(query, Request::Solve)
-    }
-
-    /// Puts each of the query's equalities in normal form, on its own and with no equation.
-    pub fn normalise(&mut self, query: &Query) -> Result<Answer, Error> {
-        self.ask(query, Request::Normalise)
-    }
-
-    /// Finds a type's normal form under the equations and the givens of the open scopes.
-    pub fn reduce(&mut self, subject: Type) -> Result<Answer, Error> {
-        self.reduce_under(&Query::new(), subject)
-    }
-
-    /// As [`Context::reduce`], with the query's outermost givens too. Its wanteds are ignored.
-    pub fn reduce_under(&mut self, query: &Query, subject: Type) -> Result<Answer, Error> {
-        let request = Request::Reduce(self.arena.check(subject)?);
-        self.ask(query, request)
-    }
-
-    #[inline]
-    fn ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
-        self.require_own()?;
-        self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
-        self.solver.ask(&mut self.arena, &self.theory, query, request)
-    }
-
-    /// A type with an answer's bindings applied.
+    /// A type with an answer's bindings applied, all at once. The kept ones are not.
     pub fn substitute(&mut self, answer: &Answer, t: Type) -> Result<Type, Error> {
-        answer.apply(&mut self.arena, &mut Substitution::default(), t)
+        let sort =
+            if answer.verdict() == Verdict::Matched { Facts::RIGID } else { Facts::FLEXIBLE };
+        answer.replace(&mut self.arena, &mut Substitution::default(), sort, t)
     }
 
     /// A query that asks for an answer's residuals, each in the implications that it stood in and
@@ -176,10 +162,18 @@ impl Context {
         crate::solve::residual_query(&mut self.arena, query, answer)
     }
 
-    /// The checker for an answer to `query`. The scopes that were open then must still be open.
+    /// The checker for an answer to `query`. The scopes that were open then must still be open, and
+    /// no later answer may have been kept.
     pub fn checker<'a>(&'a mut self, query: &'a Query, answer: &'a Answer) -> Checker<'a> {
         let (memory, scoped) = (self.checked.get_or_insert_default(), self.solver.scopes.givens());
-        Checker::new(&mut self.arena, &self.theory, memory, scoped, query, answer)
+        Checker::new(
+            &mut self.arena,
+            &self.theory,
+            memory,
+            (scoped, &mut self.keeper.kept),
+            query,
+            answer,
+        )
     }
 
     /// A coercion that proves what a compact one does, with every step written out. The steps are
@@ -202,10 +196,14 @@ impl Context {
     /// Marks the present, for [`Context::release`]. The mark is good until its scope is popped or
     /// an older mark is released. Any givens still to be processed are processed now.
     pub fn mark(&mut self) -> Mark {
+        // If this runs out of memory, it is the next query that reports it.
+        let _ = self.keeper.refresh(&mut self.arena, &mut self.solver.scopes);
+        let kept = self.keeper.kept.mark();
         let solver = self.solver.mark(&mut self.arena, &self.theory);
         let (arena, families, theory) =
             (self.arena.mark(), self.arena.family_count(), self.theory.mark());
-        let mut saved = Saved { mark: Mark(self.last_mark + 1), arena, families, theory, solver };
+        let mut saved =
+            Saved { mark: Mark(self.last_mark + 1), arena, families, theory, solver, kept };
         match self.marks.pop_if(|last| last.extent() == saved.extent()) {
             Some(same) => saved.mark = same.mark,
             None => self.last_mark += 1,
@@ -214,7 +212,7 @@ impl Context {
         saved.mark
     }
 
-    /// Forgets every type, symbol, equation, given and scope made since the mark, which stays
+    /// Forgets every type, symbol, equation, given, kept binding and scope made since the mark, which stays
     /// good. Their handles are refused until they are given out again, for other things.
     pub fn release(&mut self, mark: Mark) -> Result<(), Error> {
         self.require_own()?;
@@ -228,7 +226,11 @@ impl Context {
             Arc::make_mut(&mut self.theory).release(saved.theory, &mut self.arena);
         }
         let theory_changed = declared || self.arena.family_count() != saved.families;
-        self.solver.release(&mut self.arena, saved.solver, saved.arena.next_type(), theory_changed);
+        let first = saved.arena.next_type();
+        self.solver.scopes.release(saved.solver.scopes);
+        self.keeper.release(saved.kept, first, &mut self.solver.scopes);
+        self.arena.meter.hold(Holder::Kept, self.keeper.kept.bytes());
+        self.solver.release(&mut self.arena, saved.solver, first, theory_changed);
         self.arena.release(saved.arena);
         self.checked.iter_mut().for_each(|checked| checked.forget());
         Ok(())

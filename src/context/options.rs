@@ -9,6 +9,17 @@ impl Context {
         self.solver.options.infer = on;
     }
 
+    /// Whether a flexible variable may be bound to a type that holds a `forall`. Off by default.
+    pub fn set_impredicative(&mut self, on: bool) {
+        self.solver.options.impredicative = on;
+    }
+
+    /// Whether a wanted that contradicts the rest, or runs out of steps, is set aside so that the
+    /// others can be answered. See [`Answer::conflicts`](crate::Answer::conflicts). Off by default.
+    pub fn set_recover(&mut self, on: bool) {
+        self.solver.options.recover = on;
+    }
+
     /// Whether answers carry coercions. Off by default.
     pub fn set_evidence(&mut self, on: bool) {
         self.solver.options.evidence = on;

@@ -3,6 +3,7 @@
 use super::Context;
 use crate::error::{Error, ErrorKind};
 use crate::term::{Common, Constructor, Family, Type, View};
+use crate::util::Map;
 
 impl Context {
     /// Declares a constructor. It differs from every other, whatever their names.
@@ -131,6 +132,28 @@ impl Context {
         }
         self.admit(arguments)?;
         Ok(self.arena.call(family, arguments))
+    }
+
+    /// `forall` over some rigid variables, the first outermost. Those variables mean nothing more
+    /// in the result, so two types that differ only in them have one handle.
+    pub fn forall(&mut self, variables: &[Type], body: Type) -> Result<Type, Error> {
+        self.admit(variables)?;
+        if let Some(&other) = variables.iter().find(|&&t| self.arena.view(t) != View::Rigid) {
+            return Err(Error::handle(other.0, "a rigid variable"));
+        }
+        let indexes: Map<Type, u32> =
+            variables.iter().copied().zip((0..variables.len() as u32).rev()).collect();
+        let (body, oldest) = (self.arena.check_closed(body)?, variables.iter().copied().min());
+        let body = self.arena.close(body, oldest.unwrap_or(body), |t| indexes.get(&t).copied())?;
+        Ok(variables.iter().fold(body, |body, _| self.arena.forall(body)))
+    }
+
+    /// The body of a `forall` type, with any type in place of its outermost variable.
+    pub fn open(&mut self, forall: Type, value: Type) -> Result<Type, Error> {
+        let body = self.arena.body_of(self.arena.check_closed(forall)?);
+        let body = body.ok_or_else(|| Error::handle(forall.0, "a `forall` type"))?;
+        let value = self.arena.check_closed(value)?;
+        Ok(self.arena.open(body, value)?)
     }
 
     /// The outermost layer of a type.

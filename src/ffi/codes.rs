@@ -61,6 +61,10 @@ pub const TYEQ_KIND_FLEXIBLE: u32 = 6;
 pub const TYEQ_KIND_APPLY: u32 = 7;
 /// Kind of type: a family application, with a child for each argument.
 pub const TYEQ_KIND_FAMILY: u32 = 8;
+/// Kind of type: `forall`, with its body as its one child.
+pub const TYEQ_KIND_FORALL: u32 = 9;
+/// Kind of type: only inside such a body, a variable that a `forall` binds.
+pub const TYEQ_KIND_BOUND: u32 = 10;
 
 /// Built-in family: `a + b`.
 pub const TYEQ_OPERATION_ADD: u32 = 1;
@@ -106,6 +110,10 @@ pub const TYEQ_QUESTION_SOLVE: u32 = 1;
 pub const TYEQ_QUESTION_NORMALISE: u32 = 2;
 /// Question: `tyeq_reduce`.
 pub const TYEQ_QUESTION_REDUCE: u32 = 3;
+/// Question: `tyeq_solve`, and then `tyeq_keep`.
+pub const TYEQ_QUESTION_KEEP: u32 = 4;
+/// Question: `tyeq_match`. The query's one wanted has the pattern on its left and the type on its right.
+pub const TYEQ_QUESTION_MATCH: u32 = 5;
 
 /// Verdict: with the bindings applied, the givens prove every wanted.
 pub const TYEQ_SOLVED: u32 = 1;
@@ -121,6 +129,10 @@ pub const TYEQ_LIMIT: u32 = 5;
 pub const TYEQ_REDUCED: u32 = 6;
 /// Verdict: `tyeq_normalise` accepted every equality.
 pub const TYEQ_NORMAL: u32 = 7;
+/// Verdict: the type is an instance of the pattern.
+pub const TYEQ_MATCHED: u32 = 8;
+/// Verdict: the type can never be an instance of the pattern.
+pub const TYEQ_APART: u32 = 9;
 
 /// Limit: the query's Top steps.
 pub const TYEQ_LIMIT_STEPS: u32 = 1;
@@ -153,6 +165,10 @@ pub const TYEQ_STUCK_UNDEFINED: u32 = 10;
 pub const TYEQ_STUCK_NONLINEAR: u32 = 11;
 /// Why a residual is stuck: the allowance of work for arithmetic ran out on the culprit.
 pub const TYEQ_STUCK_ALLOWANCE: u32 = 12;
+/// Why a residual is stuck: the culprit may not be bound to a type that holds a `forall`.
+pub const TYEQ_STUCK_IMPREDICATIVE: u32 = 13;
+/// Why a residual is stuck: the body of this `forall` type is not known to equal the other's.
+pub const TYEQ_STUCK_FORALL: u32 = 14;
 
 /// Sort of input: a `tyeq_given`.
 pub const TYEQ_INPUT_GIVEN: u32 = 1;
@@ -187,6 +203,8 @@ pub const TYEQ_STEP_COMPUTE: u32 = 11;
 pub const TYEQ_STEP_EVALUATE: u32 = 12;
 /// Step: a line of a certificate. The subject is its law, and the operands are its premises.
 pub const TYEQ_STEP_ARITHMETIC: u32 = 13;
+/// Step: two `forall` types are equal, as the one operand proves their bodies to be.
+pub const TYEQ_STEP_FORALL: u32 = 14;
 
 /// Rule in a trace: a given, or a part of one, is taken in.
 pub const TYEQ_RULE_GIVEN: u32 = 1;
@@ -230,6 +248,8 @@ pub(super) fn kind(kind: View) -> u32 {
         View::Flexible => TYEQ_KIND_FLEXIBLE,
         View::Apply(..) => TYEQ_KIND_APPLY,
         View::Family(..) => TYEQ_KIND_FAMILY,
+        View::Forall(_) => TYEQ_KIND_FORALL,
+        View::Bound(_) => TYEQ_KIND_BOUND,
     }
 }
 
@@ -270,6 +290,8 @@ pub(super) fn verdict(verdict: Verdict) -> u32 {
         Verdict::Limit => TYEQ_LIMIT,
         Verdict::Reduced => TYEQ_REDUCED,
         Verdict::Normal => TYEQ_NORMAL,
+        Verdict::Matched => TYEQ_MATCHED,
+        Verdict::Apart => TYEQ_APART,
     }
 }
 
@@ -295,6 +317,8 @@ pub(super) fn stuck(stuck: Stuck) -> u32 {
         Stuck::Undefined => TYEQ_STUCK_UNDEFINED,
         Stuck::Nonlinear => TYEQ_STUCK_NONLINEAR,
         Stuck::Allowance => TYEQ_STUCK_ALLOWANCE,
+        Stuck::Impredicative => TYEQ_STUCK_IMPREDICATIVE,
+        Stuck::Forall => TYEQ_STUCK_FORALL,
     }
 }
 

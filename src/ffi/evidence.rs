@@ -26,6 +26,7 @@ fn describe(step: Step) -> (u32, u32, usize) {
         Step::Family(family, arguments) => (TYEQ_STEP_FAMILY, family.to_raw(), arguments.len()),
         Step::Left(_) => (TYEQ_STEP_LEFT, 0, 1),
         Step::Right(_) => (TYEQ_STEP_RIGHT, 0, 1),
+        Step::Forall(_) => (TYEQ_STEP_FORALL, 0, 1),
         Step::Compute(..) => (TYEQ_STEP_COMPUTE, 0, 2),
         Step::Evaluate(..) => (TYEQ_STEP_EVALUATE, 0, 2),
         Step::Arithmetic(law, premises, _) => (TYEQ_STEP_ARITHMETIC, law.number(), premises.len()),

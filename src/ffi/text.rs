@@ -33,6 +33,8 @@ pub unsafe extern "C" fn tyeq_dump(
             let question = match question {
                 TYEQ_QUESTION_SOLVE => Question::Solve,
                 TYEQ_QUESTION_NORMALISE => Question::Normalise,
+                TYEQ_QUESTION_KEEP => Question::Keep,
+                TYEQ_QUESTION_MATCH => Question::Match,
                 TYEQ_QUESTION_REDUCE => Question::Reduce(Type::from_raw(subject)),
                 _ => return Err(CODE),
             };
@@ -93,6 +95,8 @@ pub unsafe extern "C" fn tyeq_script_next(
             let asked = match task.question {
                 Question::Solve => (TYEQ_QUESTION_SOLVE, 0),
                 Question::Normalise => (TYEQ_QUESTION_NORMALISE, 0),
+                Question::Keep => (TYEQ_QUESTION_KEEP, 0),
+                Question::Match => (TYEQ_QUESTION_MATCH, 0),
                 Question::Reduce(t) => (TYEQ_QUESTION_REDUCE, t.to_raw()),
             };
             (script.name, query.0) = (task.name, task.query);

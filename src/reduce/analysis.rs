@@ -23,7 +23,7 @@ use super::body::layout;
 use super::heap::tag;
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Type, View};
-use crate::theory::{EquationData, Theory};
+use crate::theory::{Equation, EquationData, Theory};
 use crate::util::{Components, Map, Set};
 
 /// Calls that fan out to more than this many others are worth remembering, even without recursion.
@@ -210,6 +210,24 @@ impl Analysis {
             summary.equations += 1;
         }
         Ok(outdated)
+    }
+
+    /// Takes note that a family has lost the equations at some places, and gives the families whose code
+    /// no longer holds. A summary stays true, but of what only the first equation inspects.
+    pub fn shrink(
+        &mut self,
+        arena: &Arena,
+        theory: &Theory,
+        family: Family,
+        gone: &[(usize, Equation)],
+    ) -> Vec<Family> {
+        let Some(summary) = self.summaries.get_mut(&family) else { return Vec::new() };
+        summary.equations -= gone.partition_point(|&(place, _)| place < summary.equations);
+        let first = theory.family(family).equations.first().filter(|_| summary.equations > 0);
+        match first.map(|&first| first_inspected(arena, theory.equation(first))) {
+            Some(first) if first == summary.first => Vec::new(),
+            _ => self.forget(family),
+        }
     }
 
     /// Covers the calls of a new instance. If they are too heavy for an unbounded family's weight,

@@ -3,7 +3,7 @@
 use super::World;
 use super::analysis::calls;
 use super::code::{Few, INLINE, Op, Pc, Program, key};
-use super::heap::{MAX_FIELDS, meta, tag};
+use super::heap::{FORALL, MAX_FIELDS, meta, tag};
 use crate::budget::Limit;
 use crate::term::{Arena, Facts, Family, Operation, Type, View};
 use crate::theory::Equation;
@@ -22,6 +22,7 @@ pub(super) fn layout(arena: &Arena, t: Type, fields: &mut Vec<Type>) -> (u32, u3
     match arena.view(t) {
         View::Family(family, _) => (family.0, tag::THUNK),
         View::Apply(..) => (0, tag::APPLY),
+        View::Forall(_) => (FORALL, tag::CON),
         _ => (t.0, tag::VARIABLE),
     }
 }

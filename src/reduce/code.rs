@@ -258,6 +258,16 @@ pub(super) struct Layer {
     pub exit: Pc,
 }
 
+/// A test, or the body of an equation. See `withdraw`.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub start: Pc,
+    pub otherwise: Pc,
+    pub equations: u32,
+    /// The test that leads to it, as a place in [`Program::branches`] from 1, or 0.
+    pub parent: u32,
+}
+
 pub(super) struct Program {
     pub ops: Vec<Op>,
     pub operands: Vec<u32>,
@@ -267,6 +277,9 @@ pub(super) struct Program {
     /// Where each piece of a family's code starts, in rising order.
     pub owners: Vec<(Pc, Family)>,
     pub layers: Map<Family, Vec<Layer>>,
+    pub branches: Vec<Branch>,
+    /// The place in `branches`, from 1, of each equation that has code and hides no other.
+    pub bodies: Map<Equation, u32>,
     pub analysis: Analysis,
     /// They are here because patterns refer to them, as cells do.
     pub numbers: Numbers,
@@ -288,6 +301,8 @@ impl Default for Program {
             entries: Vec::new(),
             owners: Vec::new(),
             layers: Map::default(),
+            branches: Vec::new(),
+            bodies: Map::default(),
             analysis: Analysis::default(),
             numbers: Numbers::default(),
             grown: Vec::new(),
@@ -332,6 +347,7 @@ impl Program {
 
     pub fn bytes(&self) -> usize {
         let code = size_of_val(&self.ops[..]) + size_of_val(&self.cases[..]);
-        code + 4 * self.operands.len() + self.numbers.bytes()
+        let branches = size_of_val(&self.branches[..]) + self.bodies.allocation_size();
+        code + branches + 4 * self.operands.len() + self.numbers.bytes()
     }
 }

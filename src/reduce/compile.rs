@@ -14,7 +14,9 @@ use bumpalo::collections::Vec as BumpVec;
 
 use super::World;
 use super::body::calculation;
-use super::code::{BEFORE_OPERATE, COMPILE, Case, Layer, Op, Pc, Program, Table, head_of, key};
+use super::code::{
+    BEFORE_OPERATE, Branch, COMPILE, Case, Layer, Op, Pc, Program, Table, head_of, key,
+};
 use super::heap::{MAX_FIELDS, meta, tag};
 use super::numbers::Numbers;
 use crate::budget::Limit;
@@ -59,6 +61,8 @@ struct Block<'a> {
     otherwise: Label,
     /// How many groups have been tried before, at this depth.
     groups: u32,
+    /// The test that leads to it. See [`Branch`].
+    parent: u32,
 }
 
 struct Compiler<'a> {
@@ -66,6 +70,8 @@ struct Compiler<'a> {
     bump: &'a Bump,
     labels: Vec<Pc>,
     blocks: Vec<Block<'a>>,
+    /// The test that leads to the blocks that are being deferred.
+    parent: u32,
 }
 
 /// The test that a pattern makes, with the patterns for its fields in `fields`, last first.
@@ -107,11 +113,10 @@ impl Program {
         while let Some(grown) = self.grown.pop() {
             self.entries[grown.0 as usize] = COMPILE;
             let outdated = self.analysis.extend(world.arena, world.theory, grown);
-            for family in outdated.inspect_err(|_| self.reset())? {
-                self.entries[family.0 as usize] = COMPILE;
-                self.dead +=
-                    self.layers.remove(&family).iter().flatten().map(|l| l.size).sum::<usize>();
-            }
+            outdated
+                .inspect_err(|_| self.reset())?
+                .into_iter()
+                .for_each(|family| self.discard(family));
         }
         if 2 * self.dead > self.ops.len() + 4096 {
             self.reset();
@@ -153,7 +158,7 @@ impl Program {
         family: Family,
         equations: &[Equation],
     ) -> Result<Layer, Limit> {
-        let (exit, first_case) = (self.here(), self.cases.len());
+        let (exit, first_case, first_branch) = (self.here(), self.cases.len(), self.branches.len());
         let (arity, stuck_at) = (world.arena.arity(family) as u32, exit + 1);
         self.owners.push((exit, family));
         let fields = self.operands(&(0..arity).collect::<Vec<_>>());
@@ -178,6 +183,7 @@ impl Program {
         let bump = &Bump::new();
         let (mut rows, mut patterns) = (BumpVec::new_in(bump), Vec::new());
         for &equation in equations.iter().rev() {
+            self.bodies.remove(&equation);
             let (tests, reached) = (BumpVec::new_in(bump), BumpVec::new_in(bump));
             let mut row = Row { equation, tests, reached };
             patterns.clear();
@@ -186,8 +192,13 @@ impl Program {
             row.reach(world.arena, 0, &patterns);
             rows.push(row);
         }
-        let mut compiler =
-            Compiler { program: self, bump, labels: vec![stuck_at, exit], blocks: vec![] };
+        let mut compiler = Compiler {
+            program: self,
+            bump,
+            labels: vec![stuck_at, exit],
+            blocks: vec![],
+            parent: 0,
+        };
         let entry = compiler.defer(rows, arity, NEXT, 0);
         while let Some(block) = compiler.blocks.pop() {
             compiler.block(world, block)?;
@@ -209,6 +220,7 @@ impl Program {
             }
         }
         self.cases[first_case..].iter_mut().for_each(|case| place(&mut case.target));
+        self.branches[first_branch..].iter_mut().for_each(|branch| place(&mut branch.otherwise));
         let (size, entry) = (self.ops.len() - exit as usize, labels[entry as usize]);
         Ok(Layer { equations: equations.len(), size, entry, exit })
     }
@@ -249,18 +261,24 @@ impl<'a> Compiler<'a> {
         }
         let label = self.labels.len() as Label;
         self.labels.push(0);
-        self.blocks.push(Block { label, rows, top, otherwise, groups });
+        self.blocks.push(Block { label, rows, top, otherwise, groups, parent: self.parent });
         label
     }
 
     fn block(&mut self, world: &mut World, block: Block<'a>) -> Result<(), Limit> {
-        let Block { label, mut rows, top, otherwise, groups } = block;
+        let Block { label, mut rows, top, otherwise, groups, parent } = block;
+        self.parent = parent;
         self.labels[label as usize] = self.program.here();
         self.program.largest_frame = self.program.largest_frame.max(top as usize);
         if let Some(row) = rows.pop_if(|row| row.tests.is_empty()) {
             let linear = world.theory.equation(row.equation).linear;
+            let hides = linear && !rows.is_empty();
             let otherwise =
-                if linear { STUCK } else { self.defer(rows, top, otherwise, groups + 1) };
+                if linear { otherwise } else { self.defer(rows, top, otherwise, groups + 1) };
+            if !hides {
+                self.branch(1, otherwise);
+                self.program.bodies.insert(row.equation, self.parent);
+            }
             return self.program.body(world, row.equation, &row.reached, top, otherwise);
         }
         let arena = &mut *world.arena;
@@ -276,8 +294,16 @@ impl<'a> Compiler<'a> {
         }
         let otherwise = self.defer(rows, top, otherwise, groups + 1);
         let slot = leader.map_or(0, |(slot, _)| slot);
+        self.branch(group.len(), otherwise);
         self.dispatch(group, slot, top, otherwise);
         Ok(())
+    }
+
+    /// Takes note of the test or body that is about to be written, for so many equations.
+    fn branch(&mut self, equations: usize, otherwise: Label) {
+        let (start, equations, parent) = (self.program.here(), equations as u32, self.parent);
+        self.program.branches.push(Branch { start, otherwise, equations, parent });
+        self.parent = self.program.branches.len() as u32;
     }
 
     /// Writes the test for a group of rows, each with its own test and the `top` after it.

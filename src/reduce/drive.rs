@@ -1,7 +1,7 @@
 //! Drives the inner loop, and runs the instructions that it leaves out.
 
 use super::code::{EVALUATE, HALT, Op, Pc};
-use super::heap::{FIELDS, HEAD, MAX_FIELDS, SLACK, meta, tag};
+use super::heap::{FIELDS, FORALL, HEAD, MAX_FIELDS, SLACK, meta, tag};
 use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE, run};
 use super::{Machine, World};
 use crate::budget::{Holder, Limit, effort};
@@ -192,6 +192,7 @@ impl Machine {
         let head = self.heap.get(cell, HEAD);
         Ok(match (self.heap.tag(cell), self.heap.fields(cell)) {
             (tag::NEUTRAL, &[function, argument]) => Some([function, argument]),
+            (tag::CON, [_]) if head == FORALL => None,
             // A number on its own is written in another way than one with arguments.
             (tag::CON, &[argument]) => Some([self.import(arena, Type(head))?, argument]),
             (tag::CON, fields @ &[.., argument]) => {

@@ -26,6 +26,9 @@ pub(super) const SLACK: usize = 4;
 /// so that adding or removing an argument takes bounded time.
 pub(super) const MAX_FIELDS: usize = 64;
 
+/// The `head` of a `CON` cell whose first field is the body of a `forall`.
+pub(super) const FORALL: u32 = 0;
+
 const SMALLEST_HEAP: usize = 1 << 12;
 
 /// The sorts of cell. Those below `THUNK` are values: evaluation has nothing to do on them.

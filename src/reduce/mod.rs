@@ -22,6 +22,7 @@ mod relief;
 mod results;
 mod run;
 mod transfer;
+mod withdraw;
 mod words;
 
 pub(crate) use look::Givens;
@@ -183,6 +184,20 @@ impl Machine {
             self.results.forget_stuck();
             self.clear_heap();
         }
+    }
+
+    /// Takes note that a family has lost some equations, each from its place among them all. Any
+    /// result may rest on them, and no other family's code does.
+    pub fn family_shrank(
+        &mut self,
+        arena: &Arena,
+        theory: &Theory,
+        family: Family,
+        gone: &[(usize, Equation)],
+    ) {
+        self.program.withdraw(arena, theory, family, gone);
+        self.results.forget();
+        self.clear_heap();
     }
 
     /// Drops everything, because equations or families have been released.

@@ -49,6 +49,12 @@ impl Results {
         self.stuck = Set::default();
     }
 
+    pub fn forget(&mut self) {
+        self.forget_stuck();
+        self.values.clear();
+        self.generation += 1;
+    }
+
     /// An empty table that takes this one's marks for old.
     pub fn successor(&self) -> Results {
         Results { generation: self.generation + 1, ..Results::default() }

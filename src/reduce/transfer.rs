@@ -3,7 +3,7 @@
 
 use super::body::layout;
 use super::code::{DEEPEN, EVALUATE};
-use super::heap::{DEEP, FIELDS, FINAL, HEAD, ID, META, meta, tag};
+use super::heap::{DEEP, FIELDS, FINAL, FORALL, HEAD, ID, META, meta, tag};
 use super::numbers::is_number;
 use super::run::FRAME;
 use super::{Machine, World};
@@ -112,6 +112,9 @@ impl Machine {
                 return Ok(arena.call(Family(heap.get(cell, HEAD)), &self.scratch));
             }
             tag::NEUTRAL | tag::APPLY => fields.next().unwrap_or(Type::NONE),
+            _ if heap.get(cell, HEAD) == FORALL && !is_number(heap.get(cell, META)) => {
+                arena.forall(fields.next().unwrap_or(Type::NONE))
+            }
             _ => self.constructor(arena, cell)?,
         };
         Ok(fields.fold(head, |function, argument| arena.apply(function, argument)))

@@ -26,7 +26,10 @@ impl Calls {
         result: Type,
     ) -> Result<(), Limit> {
         if !self.seen.contains(&application) {
-            self.answered.push((application, generalise(arena, application, result)?));
+            let sides = generalise(arena, application, result)?;
+            // No equation can say what a function has said with a `forall` of its own.
+            self.answered
+                .extend((!arena.holds(sides[1], Facts::FORALL)).then_some((application, sides)));
             self.seen.insert(application);
         }
         Ok(())
@@ -43,8 +46,9 @@ impl Calls {
 /// An answer holds whatever the flexible variables and stuck applications in the arguments are. A
 /// pattern can hold neither, so each becomes a variable.
 fn generalise(arena: &mut Arena, application: Type, result: Type) -> Result<[Type; 2], Limit> {
-    let is_open =
-        |arena: &Arena, t: Type| arena.holds(t, Facts::FAMILY) || arena.holds(t, Facts::FLEXIBLE);
+    let is_open = |arena: &Arena, t: Type| {
+        arena.holds(t, Facts::FAMILY.or(Facts::FLEXIBLE).or(Facts::FORALL).or(Facts::LOOSE))
+    };
     let (mut images, arguments) =
         (Map::<Type, Type>::default(), arena.children(application).to_vec());
     let (mut pending, mut seen) = (arguments.clone(), Set::default());

@@ -6,6 +6,18 @@ use crate::reduce::Machine;
 use crate::term::{Arena, Type};
 use crate::theory::{Function, Theory};
 
+#[derive(Clone, Copy)]
+pub(crate) enum Request {
+    Solve,
+    Normalise,
+    Reduce(Type),
+    /// See `nesting::sift`.
+    Sift {
+        thorough: bool,
+        runaways: usize,
+    },
+}
+
 /// A fast path. Each gives the verdict of the path that it shortcuts, which a property test
 /// checks by switching it off.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +37,8 @@ pub(crate) enum Shortcut {
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
     pub infer: bool,
+    pub impredicative: bool,
+    pub recover: bool,
     pub evidence: bool,
     pub compact: bool,
     pub trace: bool,
@@ -37,6 +51,8 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             infer: false,
+            impredicative: false,
+            recover: false,
             evidence: false,
             compact: false,
             trace: false,

@@ -1,5 +1,6 @@
 //! The solver. This file is the life of a query; each room below it imports only from later ones.
 //!
+//! - `recover` asks a query again without the wanteds that fail.
 //! - `nesting` carries the query through its scopes and implications, to a fixed point.
 //! - `explain` reads coercions, conflicts and reasons from the closure's record.
 //! - `finalise` reads bindings and residuals out of the closure: the third phase.
@@ -17,32 +18,28 @@ mod finalise;
 mod inputs;
 mod nesting;
 mod normalise;
+mod recover;
 
+pub(crate) use env::Request;
 #[cfg(test)]
 pub(crate) use env::Shortcut;
 pub(crate) use explain::expand;
-pub(crate) use nesting::residual_query;
+pub(crate) use nesting::{Scopes, residual_query};
+pub(crate) use recover::recover;
 
 use calls::Calls;
 use env::{Env, Options};
 use inputs::Inputs;
-use nesting::{Binders, Rooms, Scopes, ScopesMark, Workspace};
+use nesting::{Binders, Rooms, ScopesMark, Workspace};
 
 use crate::answer::{Answer, Verdict};
 use crate::budget::{Holder, Limit};
 use crate::error::Error;
 use crate::query::{Equality, Query};
 use crate::reduce::{Machine, MachineMark};
-use crate::term::{Arena, Facts, Family, Type};
-use crate::theory::Theory;
+use crate::term::{Arena, Facts, Family, Kept, Type};
+use crate::theory::{Equation, Theory};
 use crate::util::Set;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Request {
-    Solve,
-    Normalise,
-    Reduce(Type),
-}
 
 #[derive(Default)]
 pub(crate) struct Solver {
@@ -67,11 +64,11 @@ impl SolverMark {
 }
 
 impl Solver {
-    /// The life of a query.
+    /// The life of a query. Its handles have been checked, and it has been resolved.
     pub fn ask(
         &mut self,
         arena: &mut Arena,
-        theory: &Theory,
+        (theory, kept): (&Theory, &Kept),
         query: &Query,
         request: Request,
     ) -> Result<Answer, Error> {
@@ -93,10 +90,14 @@ impl Solver {
                     .inspect_err(|_| self.end(arena, None))?;
                 self.attempt(arena, theory, |scopes, rooms, env| {
                     let ws = &mut Workspace::new(env, Inputs::new(scopes.givens(), query), rooms);
+                    ws.kept = Some(kept).filter(|kept| !kept.is_empty());
                     match request {
                         Request::Solve => nesting::solve(ws, binders, scopes.base()),
                         Request::Normalise => nesting::normalise(ws),
                         Request::Reduce(subject) => nesting::reduce(ws, subject),
+                        Request::Sift { thorough, runaways } => {
+                            nesting::sift(ws, thorough, runaways)
+                        }
                     }
                 })
             }
@@ -191,6 +192,18 @@ impl Solver {
         self.scopes.family_changed(family);
     }
 
+    /// Takes note that a family has lost some equations, each from its place among them all.
+    pub fn family_shrank(
+        &mut self,
+        arena: &Arena,
+        theory: &Theory,
+        family: Family,
+        gone: &[(usize, Equation)],
+    ) {
+        self.machine.family_shrank(arena, theory, family, gone);
+        self.scopes.theory_shrank();
+    }
+
     /// Settles first, so that releasing does not undo the settling. If that runs into a limit
     /// or is cancelled, it is the next query that reports it.
     pub fn mark(&mut self, arena: &mut Arena, theory: &Theory) -> SolverMark {
@@ -203,8 +216,7 @@ impl Solver {
         SolverMark { scopes: self.scopes.mark(), results: self.machine.mark() }
     }
 
-    /// Forgets the scopes and givens added since the mark, and all that mentions `first` or a
-    /// later type.
+    /// Forgets all that mentions `first` or a later type. The scopes have been released.
     pub fn release(
         &mut self,
         arena: &mut Arena,
@@ -212,7 +224,6 @@ impl Solver {
         first: Type,
         theory_changed: bool,
     ) {
-        self.scopes.release(mark.scopes);
         if theory_changed {
             self.machine.theory_shrank();
         }
@@ -224,6 +235,7 @@ impl Solver {
 
 /// Refuses a query with a bad handle or a misused binder.
 pub(crate) fn validate(arena: &Arena, query: &Query, scoped: &[Equality]) -> Result<(), Error> {
+    query.check(arena)?;
     let sides = scoped.iter().flat_map(|given| [given.left, given.right]);
     let mentioned: Set<Type> = arena.variables(sides, Facts::VARIABLE).into_iter().collect();
     Binders::of(arena, query)?.check_unused(arena, query, |variable| mentioned.contains(&variable))

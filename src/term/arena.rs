@@ -5,15 +5,11 @@
 //! first type in which it is the newest child, and only later ones go in the hash table. Building
 //! a fresh type then touches memory in order and hashes nothing.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
-use super::symbols::{Common, SymbolMark, Symbols};
+use super::symbols::{SymbolMark, Symbols};
 use super::view::{Constructor, Family, Type, View};
 use crate::budget::{Holder, Limit, Meter};
 use crate::error::Error;
-use crate::util::{Table, ample, mix, prefetch, reserve_ample, reserve_large};
+use crate::util::{SparseMap, Table, ample, mix, prefetch, reserve_ample, reserve_large};
 
 /// The last handle. It lies well below 2^30, because the limit is polled, not tested each time.
 /// Unit tests have a smaller one, which they can reach.
@@ -32,22 +28,32 @@ impl Facts {
     pub const FLEXIBLE: Facts = Facts(4);
     pub const VARIABLE: Facts = Facts(2 | 4);
     pub const ANY: Facts = Facts(1 | 2 | 4);
+    pub const FORALL: Facts = Facts(8);
+    /// A bound variable whose `forall` is outside the type. Every bound variable is also `RIGID`.
+    pub const LOOSE: Facts = Facts(16);
+
+    pub const fn or(self, other: Facts) -> Facts {
+        Facts(self.0 | other.0)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+pub(super) enum Kind {
     Constructor(Constructor),
     Rigid,
     Flexible,
+    Bound,
     Apply,
     Family,
+    Forall,
 }
 
 #[derive(Clone, Copy)]
-struct Node {
+pub(super) struct Node {
     /// Apply: the two halves. Family: the family, then its one argument or the place of several
-    /// in `Arena::arguments`. Otherwise: the symbol.
-    words: [Type; 2],
+    /// in `Arena::arguments`. Forall: nothing, then the body. Bound: the index. Otherwise: the
+    /// symbol, and then for a flexible variable its level.
+    pub words: [Type; 2],
     first_parent: Type,
     kind: Kind,
     facts: Facts,
@@ -69,11 +75,13 @@ impl Node {
 #[derive(Clone)]
 pub(crate) struct Arena {
     /// Indexed by handle; a child is always older than its parent.
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     arguments: Vec<Type>,
     /// The compound types that are no node's first parent.
     table: Table,
     pub(super) symbols: Symbols,
+    /// For each loose type, how many binders it needs around it.
+    reaches: SparseMap,
     pub meter: Meter,
 }
 
@@ -102,6 +110,7 @@ impl Default for Arena {
             arguments: Vec::new(),
             table: Table::default(),
             symbols: Symbols::default(),
+            reaches: SparseMap::default(),
             meter: Meter::default(),
         };
         arena.push_atom(Kind::Constructor(Constructor::Declared), 0);
@@ -111,7 +120,7 @@ impl Default for Arena {
 
 impl Arena {
     #[inline]
-    fn node(&self, t: Type) -> &Node {
+    pub(super) fn node(&self, t: Type) -> &Node {
         &self.nodes[t.0 as usize]
     }
 
@@ -122,6 +131,8 @@ impl Arena {
             Kind::Constructor(sort) => View::Constructor(sort),
             Kind::Rigid => View::Rigid,
             Kind::Flexible => View::Flexible,
+            Kind::Bound => View::Bound(node.words[0].0),
+            Kind::Forall => View::Forall(node.words[1]),
             Kind::Apply => View::Apply(node.words[0], node.words[1]),
             Kind::Family => View::Family(Family(node.words[0].0), self.children(t)),
         }
@@ -145,8 +156,15 @@ impl Arena {
     }
 
     #[inline]
+    pub fn body_of(&self, t: Type) -> Option<Type> {
+        let node = self.node(t);
+        (node.kind == Kind::Forall).then_some(node.words[1])
+    }
+
+    /// A bound variable is one too.
+    #[inline]
     pub fn is_variable(&self, t: Type) -> bool {
-        matches!(self.node(t).kind, Kind::Rigid | Kind::Flexible)
+        matches!(self.node(t).kind, Kind::Rigid | Kind::Flexible | Kind::Bound)
     }
 
     #[inline]
@@ -161,9 +179,10 @@ impl Arena {
     }
 
     /// The symbol of a constructor or variable.
-    fn symbol(&self, t: Type) -> Option<u32> {
+    pub(super) fn symbol(&self, t: Type) -> Option<u32> {
         let node = self.node(t);
-        (!matches!(node.kind, Kind::Apply | Kind::Family)).then_some(node.words[0].0)
+        matches!(node.kind, Kind::Constructor(_) | Kind::Rigid | Kind::Flexible)
+            .then_some(node.words[0].0)
     }
 
     /// The head of `t`, with its arguments appended to `arguments`, the last one first.
@@ -186,13 +205,58 @@ impl Arena {
         Ok(t)
     }
 
+    /// As [`Arena::check`], and refuses the inside of a `forall` too.
+    #[inline]
+    pub fn check_closed(&self, t: Type) -> Result<Type, Error> {
+        if self.holds(self.check(t)?, Facts::LOOSE) {
+            return Err(Error::handle(t.0, "a whole type, but of the inside of a `forall`"));
+        }
+        Ok(t)
+    }
+
     #[inline]
     fn push(&mut self, kind: Kind, words: [Type; 2], facts: Facts, arity: u16) -> Type {
         self.nodes.push(Node { words, first_parent: Type::NONE, kind, facts, arity });
-        Type(self.nodes.len() as u32 - 1)
+        let t = Type(self.nodes.len() as u32 - 1);
+        if facts.0 & Facts::LOOSE.0 != 0 {
+            self.note_reach(t);
+        }
+        t
     }
 
-    fn push_atom(&mut self, kind: Kind, symbol: u32) -> Type {
+    /// How many binders a type needs around it.
+    pub fn reach(&self, t: Type) -> u32 {
+        self.reaches.get(t.0)
+    }
+
+    #[cold]
+    fn note_reach(&mut self, t: Type) {
+        let inside = self.children(t).iter().map(|&child| self.reach(child)).max().unwrap_or(0);
+        match self.view(t) {
+            View::Bound(index) => self.reaches.set(t.0, index + 1),
+            View::Forall(_) if inside == 1 => self.nodes[t.0 as usize].facts.0 ^= Facts::LOOSE.0,
+            View::Forall(_) => self.reaches.set(t.0, inside - 1),
+            _ => self.reaches.set(t.0, inside),
+        }
+    }
+
+    pub fn bound(&mut self, index: u32) -> Type {
+        while self.symbols.bound.len() <= index as usize {
+            let words = [Type(self.symbols.bound.len() as u32), Type::NONE];
+            let variable = self.push(Kind::Bound, words, Facts::RIGID.or(Facts::LOOSE), 0);
+            self.symbols.bound.push(variable);
+        }
+        self.symbols.bound[index as usize]
+    }
+
+    pub fn forall(&mut self, body: Type) -> Type {
+        let same = |node: &Node, _: &[Type]| node.kind == Kind::Forall && node.words[1] == body;
+        self.find_or_claim(body, || hash(0, &[body]), same).unwrap_or_else(|| {
+            self.push(Kind::Forall, [Type::NONE, body], self.node(body).facts.or(Facts::FORALL), 1)
+        })
+    }
+
+    pub(super) fn push_atom(&mut self, kind: Kind, symbol: u32) -> Type {
         let facts = match kind {
             Kind::Rigid => Facts::RIGID,
             Kind::Flexible => Facts::FLEXIBLE,
@@ -236,6 +300,7 @@ impl Arena {
         match self.view(t) {
             View::Apply(..) => self.apply(children[0], children[1]),
             View::Family(family, _) => self.call(family, children),
+            View::Forall(_) => self.forall(children[0]),
             _ => t,
         }
     }
@@ -279,6 +344,7 @@ impl Arena {
         } else {
             (kept.0..self.nodes.len() as u32).for_each(|t| self.unfile(Type(t)));
         }
+        self.reaches.truncate(self.reaches.keys().partition_point(|&t| t < kept.0));
         self.nodes.truncate(mark.nodes);
         self.arguments.truncate(mark.arguments);
         self.symbols.release(mark.symbols, kept);
@@ -291,7 +357,7 @@ impl Arena {
     }
 
     fn unfile(&mut self, t: Type) {
-        if self.symbol(t).is_some() {
+        if !matches!(self.node(t).kind, Kind::Apply | Kind::Family | Kind::Forall) {
             return;
         }
         let newest = self.children(t).iter().copied().max().unwrap_or(Type::NONE);
@@ -322,6 +388,7 @@ impl Arena {
             + size_of_val(&self.arguments[..])
             + self.table.bytes()
             + self.symbols.bytes()
+            + self.reaches.bytes()
     }
 
     /// Fails if the host has cancelled, or the context is over its memory or out of handles.
@@ -374,102 +441,5 @@ impl Arena {
     #[inline]
     pub fn prefetch(&self, t: Type) {
         prefetch(&self.nodes, t.0 as usize);
-    }
-}
-
-/// Constructors, variables and families: the things that have a name.
-impl Arena {
-    fn atom(&mut self, kind: Kind, name: &str) -> Type {
-        let symbol = self.symbols.push(name);
-        self.push_atom(kind, symbol)
-    }
-
-    pub fn rigid(&mut self, name: &str) -> Type {
-        self.atom(Kind::Rigid, name)
-    }
-
-    pub fn flexible(&mut self, name: &str) -> Type {
-        self.symbols.avoid(name);
-        self.atom(Kind::Flexible, name)
-    }
-
-    /// A flexible variable whose name no other has.
-    pub fn fresh(&mut self) -> Type {
-        let name = self.symbols.fresh_name();
-        self.atom(Kind::Flexible, &name)
-    }
-
-    /// A number that rises with each fresh variable.
-    pub fn fresh_count(&self) -> u64 {
-        self.symbols.fresh_count()
-    }
-
-    /// A declared constructor is new each time; the other sorts are found by name.
-    pub fn constructor(&mut self, sort: Constructor, name: &str) -> Type {
-        if sort == Constructor::Declared {
-            return self.atom(Kind::Constructor(sort), name);
-        }
-        let hash = FxBuildHasher.hash_one((sort, name));
-        let same = |t: Type| self.view(t) == View::Constructor(sort) && self.name(t) == Some(name);
-        self.symbols.find_literal(hash, same).unwrap_or_else(|| {
-            let constructor = self.atom(Kind::Constructor(sort), name);
-            self.symbols.add_literal(hash, constructor);
-            constructor
-        })
-    }
-
-    #[inline]
-    pub fn common(&mut self, which: Common) -> Type {
-        if self.symbols.common[which as usize] == Type::NONE {
-            self.symbols.common[which as usize] =
-                self.constructor(Constructor::BuiltIn, which.name());
-        }
-        self.symbols.common[which as usize]
-    }
-
-    pub fn family(&mut self, name: &str, arity: u16) -> Family {
-        self.symbols.push_family(name, arity)
-    }
-
-    pub fn family_count(&self) -> usize {
-        self.symbols.family_count()
-    }
-
-    pub fn check_family(&self, family: Family) -> Result<Family, Error> {
-        if family.0 == 0 || family.0 as usize > self.family_count() {
-            return Err(Error::handle(family.0, "a family"));
-        }
-        Ok(family)
-    }
-
-    /// The name of a constructor or variable.
-    #[inline]
-    pub fn name(&self, t: Type) -> Option<&str> {
-        self.symbol(t).map(|symbol| self.symbols.name(symbol))
-    }
-
-    pub fn tag(&self, t: Type) -> Option<u64> {
-        self.symbol(t).map(|symbol| self.symbols.tag(symbol))
-    }
-
-    pub fn tag_mut(&mut self, t: Type) -> Option<&mut u64> {
-        self.symbol(t).map(|symbol| self.symbols.tag_mut(symbol))
-    }
-
-    pub fn family_name(&self, family: Family) -> &str {
-        self.symbols.name(self.symbols.family(family).symbol)
-    }
-
-    #[inline]
-    pub fn arity(&self, family: Family) -> usize {
-        self.symbols.family(family).arity.into()
-    }
-
-    pub fn family_tag(&self, family: Family) -> u64 {
-        self.symbols.tag(self.symbols.family(family).symbol)
-    }
-
-    pub fn set_family_tag(&mut self, family: Family, tag: u64) {
-        *self.symbols.tag_mut(self.symbols.family(family).symbol) = tag;
     }
 }

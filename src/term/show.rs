@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use super::arena::Arena;
+use super::arena::{Arena, Facts};
 use super::operation::{Fixity, Lean};
 use super::view::{Constructor, Family, Type, View};
+use crate::util::Set;
 
 /// How tightly the surroundings bind, and so what needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -18,6 +19,8 @@ enum Place {
 enum Piece {
     Text(&'static str),
     Type(Type, Place),
+    /// So many binders are around what comes next.
+    Level(u32),
 }
 
 /// What a printer may write in place of a part of a type, or of a family's name.
@@ -29,9 +32,36 @@ pub(crate) trait Aliases {
     fn of_family(&self, _: Family) -> Option<&str> {
         None
     }
+
+    /// What the names of bound variables start with, if that has been chosen. See [`stem`].
+    fn stem(&self) -> Option<&str> {
+        None
+    }
+
+    /// How many binders are around a loose part that is written on its own.
+    fn level(&self, _: Type) -> Option<u32> {
+        None
+    }
 }
 
 impl Aliases for () {}
+
+/// A bound variable is named by a stem and the number of binders outside its own: `a`, `a1`, `a2`.
+/// This gives a stem from which none of the `taken` names is made.
+pub(crate) fn stem<'a>(taken: impl Iterator<Item = &'a str>) -> String {
+    let taken: Set<&str> =
+        taken.map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())).collect();
+    let stems =
+        (0..).flat_map(|ticks| ('a'..='z').map(move |c| format!("{c}{}", "'".repeat(ticks))));
+    { stems }.find(|stem| !taken.contains(&**stem)).unwrap_or_default()
+}
+
+fn write_bound(out: &mut String, stem: &str, level: u32) {
+    out.push_str(stem);
+    if level > 0 {
+        out.push_str(itoa::Buffer::new().format(level));
+    }
+}
 
 pub(crate) fn write_string_literal(out: &mut String, text: &str) {
     out.push('"');
@@ -62,6 +92,13 @@ pub(crate) fn write_type(
 ) {
     let end = out.len().saturating_add(most);
     let alias = |t: Type| aliases.of_type(t).filter(|_| !define || t != root);
+    let own_stem = || {
+        let has_binders = arena.holds(root, Facts::FORALL.or(Facts::LOOSE));
+        let free = arena.variables(has_binders.then_some(root), Facts::RIGID);
+        if has_binders { stem(free.iter().filter_map(|&t| arena.name(t))) } else { String::new() }
+    };
+    let stem = aliases.stem().map_or_else(own_stem, str::to_owned);
+    let mut level = aliases.level(root).unwrap_or(arena.reach(root));
     // Both stacks hold what comes last first.
     let (mut pieces, mut arguments) = (vec![Piece::Type(root, Place::Top)], Vec::new());
     while let Some(piece) = pieces.pop() {
@@ -69,6 +106,10 @@ pub(crate) fn write_type(
             _ if out.len() > end => return out.push('…'),
             Piece::Text(text) => {
                 out.push_str(text);
+                continue;
+            }
+            Piece::Level(outer) => {
+                level = outer;
                 continue;
             }
             Piece::Type(t, place) => (t, place),
@@ -89,17 +130,37 @@ pub(crate) fn write_type(
             }
             continue;
         }
-        if let Some((name, fixity)) = operator(arena, head).filter(|_| alias(head).is_none()) {
-            if !arguments.is_empty() {
-                if place == Place::Argument {
-                    out.push('(');
-                    pieces.push(Piece::Text(")"));
-                }
-                for &argument in &arguments {
-                    pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+        let (infix, body) = (operator(arena, head), arena.body_of(head));
+        if alias(head).is_none() && (infix.is_some() || body.is_some()) && !arguments.is_empty() {
+            if place == Place::Argument {
+                out.push('(');
+                pieces.push(Piece::Text(")"));
+            }
+            for &argument in &arguments {
+                pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+            }
+            pieces.push(Piece::Type(head, Place::Argument));
+            continue;
+        }
+        if body.is_some() && alias(head).is_none() {
+            pieces.extend([Piece::Level(level), Piece::Text(")")]);
+            // A closed type is written alike wherever it stands.
+            level = if arena.reach(head) == 0 { 0 } else { level };
+            out.push_str("(forall");
+            while let Some(body) = arena.body_of(head).filter(|_| out.len() <= end) {
+                out.push(' ');
+                write_bound(out, &stem, level);
+                (head, level) = (body, level + 1);
+                if alias(head).is_some() || arena.reach(head) == 0 {
+                    break;
                 }
             }
-            if !arguments.is_empty() || place > Place::Operand(fixity.precedence) {
+            out.push_str(". ");
+            pieces.push(Piece::Type(head, Place::Top));
+            continue;
+        }
+        if let Some((name, fixity)) = infix.filter(|_| alias(head).is_none()) {
+            if place > Place::Operand(fixity.precedence) {
                 out.push('(');
                 pieces.push(Piece::Text(")"));
             }
@@ -119,9 +180,10 @@ pub(crate) fn write_type(
             out.push('(');
             pieces.push(Piece::Text(")"));
         }
-        match alias(head) {
-            Some(name) => out.push_str(name),
-            None => write_head(out, arena, head, aliases),
+        match (alias(head), arena.view(head)) {
+            (Some(name), _) => out.push_str(name),
+            (None, View::Bound(index)) => write_bound(out, &stem, level.saturating_sub(index + 1)),
+            _ => write_head(out, arena, head, aliases),
         }
         for &argument in &arguments {
             pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);

@@ -62,6 +62,8 @@ pub(super) struct Symbols {
     pub built_ins: Vec<(BuiltIn, Family)>,
     /// The constructor for each [`Outcome`](super::Outcome), once there is one.
     pub outcomes: [Type; 5],
+    /// The bound variables, by index.
+    pub bound: Vec<Type>,
     /// The largest `n` for which a flexible variable is named `_n`.
     last_fresh: u64,
 }
@@ -168,6 +170,7 @@ impl Symbols {
 
     /// `first` is the oldest type that goes.
     pub fn release(&mut self, mark: SymbolMark, first: Type) {
+        self.bound.truncate(self.bound.partition_point(|&t| t < first));
         self.built_ins.retain(|(_, family)| family.0 as usize <= mark.families);
         self.outcomes = self.outcomes.map(|t| if t < first { t } else { Type::NONE });
         for Literal { hash, constructor } in self.literal_log.drain(mark.literals..) {

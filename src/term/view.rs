@@ -32,6 +32,10 @@ pub enum View<'a> {
     Apply(Type, Type),
     /// A family with exactly its arity of arguments.
     Family(Family, &'a [Type]),
+    /// `forall`, with its body. [`Context::open`](crate::Context::open) makes a type of that.
+    Forall(Type),
+    /// Only inside such a body: the variable of the `forall` with so many others between.
+    Bound(u32),
 }
 
 /// The sorts of constructor. A literal's value is its name.

@@ -128,10 +128,10 @@ impl Arena {
         parts
     }
 
-    /// The distinct variables of the sort `sort` in `roots`, left to right.
+    /// The distinct variables of the sort `sort` in `roots`, left to right, but for bound ones.
     pub fn variables(&self, roots: impl IntoIterator<Item = Type>, sort: Facts) -> Vec<Type> {
         let mut parts = self.parts(roots, |t| self.holds(t, sort));
-        parts.retain(|&t| self.is_variable(t));
+        parts.retain(|&t| self.is_variable(t) && !self.holds(t, Facts::LOOSE));
         parts
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::names::canonical;
 use super::pragma;
 use super::print::Printer;
-use super::task::Question;
+use super::task::{Question, match_of};
 use crate::term::{Arena, write_string_literal};
 use crate::util::{Map, Set};
 use crate::{
@@ -15,10 +15,21 @@ use crate::{
 /// A `.tyeq` file that gives the same answer as the query does now.
 ///
 /// It has the options, the open scopes' givens, and the constructors and families that the query
-/// can reach. A computed family has an instance for each call that has had an answer, so dump a query
+/// can reach. Kept bindings are applied to it, so dump a query before keeping its answer. A computed family has an instance for each call that has had an answer, so dump a query
 /// after asking it. A name that the format does not allow, or that two symbols share, is changed, and a
 /// comment gives the original.
 pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
+    let mut subject = if let Question::Reduce(subject) = question { Some(subject) } else { None };
+    if question == Question::Match {
+        match_of(cx, query)?;
+    }
+    match cx.without_kept(query, &mut subject)? {
+        Some((cx, query)) => write(&cx, &query, subject.map_or(question, Question::Reduce)),
+        None => write(cx, query, question),
+    }
+}
+
+fn write(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
     let arena = &cx.arena;
     let scoped = if question == Question::Normalise { &[] } else { cx.solver.scopes.givens() };
     crate::solve::validate(arena, query, scoped)?;
@@ -30,13 +41,15 @@ pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, E
         .collect();
     roots.extend(query.implications().flat_map(|i| query.forall(i).iter().chain(query.exists(i))));
     if let Question::Reduce(subject) = question {
-        roots.push(arena.check(subject)?);
+        roots.push(arena.check_closed(subject)?);
     }
     let (symbols, families) = reach(cx, &mut roots);
 
-    let mut writer = Writer { cx, query, printer: Printer::new(cx, roots)?, out: String::new() };
+    let mut writer =
+        Writer { cx, query, printer: Printer::new(cx, roots.clone())?, out: String::new() };
     pragma::write_options(&mut writer.out, cx);
     writer.choose_names(&symbols, &families)?;
+    writer.printer.names.name_binders(arena, &roots);
     for &constructor in symbols.iter().filter(|&&t| matches!(arena.view(t), View::Constructor(_))) {
         let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
     }
@@ -213,6 +226,8 @@ impl Writer<'_> {
             Question::Solve => "solve:",
             Question::Normalise => "normalise:",
             Question::Reduce(_) => "reduce:",
+            Question::Keep => "keep:",
+            Question::Match => "match:",
         });
         self.givens(&mut givens, Implication::ROOT);
         if let Question::Reduce(subject) = question {

@@ -31,6 +31,10 @@ impl Heads {
         self.closed.contains(&family)
     }
 
+    pub fn reopen(&mut self, family: Family) {
+        self.closed.remove(&family);
+    }
+
     /// Declares the constructors and families in the rest of the file, unless that has been done.
     pub fn hoist(&mut self, cursor: &mut Cursor) -> Result<(), Error> {
         if !self.hoisted {

@@ -12,6 +12,7 @@
 //! # Ok::<(), tyeq::Error>(())
 //! ```
 
+mod binders;
 mod built_in;
 mod cursor;
 mod decode;
@@ -26,6 +27,7 @@ mod place;
 mod pragma;
 mod print;
 mod queries;
+mod retractions;
 mod script;
 mod statements;
 mod task;

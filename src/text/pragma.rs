@@ -16,6 +16,8 @@ const TRUSTED: &str = "TRUSTED";
 #[derive(Clone, Copy)]
 pub(super) enum Setting {
     Infer,
+    Recover,
+    Impredicative,
     Unfold(u32),
     MaxSteps(u64),
     /// In MiB.
@@ -26,6 +28,8 @@ impl Setting {
     pub fn set(self, cx: &mut Context) {
         match self {
             Setting::Infer => cx.set_infer(true),
+            Setting::Recover => cx.set_recover(true),
+            Setting::Impredicative => cx.set_impredicative(true),
             Setting::Unfold(depth) => cx.set_unfold(depth),
             Setting::MaxSteps(steps) => cx.set_max_steps(steps),
             Setting::MaxMemory(mebibytes) => cx.set_max_memory(mebibytes.saturating_mul(1 << 20)),
@@ -56,12 +60,14 @@ pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setti
             let mut number = || words.next().and_then(|digits| digits.parse::<u64>().ok());
             let setting = match word {
                 "--infer" => Some(Setting::Infer),
+                "--recover" => Some(Setting::Recover),
+                "--impredicative" => Some(Setting::Impredicative),
                 "--unfold" => number().and_then(|depth| depth.try_into().ok()).map(Setting::Unfold),
                 "--max-steps" => number().map(Setting::MaxSteps),
                 "--max-memory" => number().map(Setting::MaxMemory),
                 _ => None,
             };
-            let known = "--infer, --unfold N, --max-steps N and --max-memory MIB";
+            let known = "--infer, --recover, --impredicative, --unfold N, --max-steps N and --max-memory MIB";
             let unknown = || {
                 fault(
                     format!("cannot read `{}`: {OPTIONS} takes {known}", shorten(word)),
@@ -87,7 +93,14 @@ pub(super) fn write_options(out: &mut String, cx: &Context) {
             ("max-memory", memory as u64),
         ]
     };
-    let mut flags = String::from(if cx.solver.options.infer { " --infer" } else { "" });
+    let options = cx.solver.options;
+    let switches = [
+        (options.infer, " --infer"),
+        (options.recover, " --recover"),
+        (options.impredicative, " --impredicative"),
+    ];
+    let mut flags: String =
+        switches.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect();
     for ((name, value), (_, default)) in numbers(cx).into_iter().zip(numbers(&Context::new())) {
         if value != default {
             let _ = write!(flags, " --{name} {value}");

@@ -1,6 +1,6 @@
 //! Prints types in space linear in their graph.
 
-use crate::term::{Aliases, Arena, write_type};
+use crate::term::{Aliases, Arena, Facts, stem, write_type};
 use crate::util::Map;
 use crate::{Context, Error, Family, Type};
 
@@ -22,6 +22,9 @@ pub struct Printer<'a> {
 pub(super) struct Names {
     pub types: Map<Type, String>,
     pub families: Map<Family, String>,
+    stem: String,
+    /// How many binders are around each loose part; none if that is not the same everywhere.
+    levels: Map<Type, Option<u32>>,
 }
 
 impl Aliases for Names {
@@ -31,6 +34,41 @@ impl Aliases for Names {
 
     fn of_family(&self, family: Family) -> Option<&str> {
         self.families.get(&family).map(String::as_str)
+    }
+
+    fn stem(&self) -> Option<&str> {
+        Some(&self.stem)
+    }
+
+    fn level(&self, t: Type) -> Option<u32> {
+        self.levels.get(&t).copied().flatten()
+    }
+}
+
+impl Names {
+    /// Chooses the names of bound variables, to differ from those of the free ones in some types.
+    pub fn name_binders(&mut self, arena: &Arena, roots: &[Type]) {
+        if roots.iter().any(|&root| arena.holds(root, Facts::FORALL.or(Facts::LOOSE))) {
+            let free = arena.variables(roots.iter().copied(), Facts::RIGID);
+            self.stem = stem(free.iter().filter_map(|&t| self.of_type(t).or(arena.name(t))));
+        }
+    }
+
+    /// `parts` are those of `roots`, children first.
+    fn find_levels(&mut self, arena: &Arena, roots: &[Type], parts: &[Type]) {
+        let note = |levels: &mut Map<_, _>, t: Type, level: Option<u32>| {
+            if arena.reach(t) > 0 {
+                let known: &mut Option<u32> = levels.entry(t).or_insert(level);
+                *known = known.filter(|_| *known == level);
+            }
+        };
+        roots.iter().for_each(|&root| note(&mut self.levels, root, Some(arena.reach(root))));
+        for &part in parts.iter().rev().filter(|&&t| arena.holds(t, Facts::FORALL.or(Facts::LOOSE)))
+        {
+            let own = self.levels.get(&part).copied().unwrap_or(Some(0));
+            let inner = own.map(|level| level + u32::from(arena.body_of(part).is_some()));
+            arena.children(part).iter().for_each(|&child| note(&mut self.levels, child, inner));
+        }
     }
 }
 
@@ -49,13 +87,18 @@ impl<'a> Printer<'a> {
             counts.entry(*used).and_modify(|(uses, _)| *uses += 1);
         }
         let (mut names, mut shared) = (Names::default(), Vec::new());
+        names.name_binders(arena, &roots);
+        names.find_levels(arena, &roots, &parts);
         for part in parts {
             let sizes = arena
                 .children(part)
                 .iter()
                 .map(|child| counts.get(child).map_or(1, |count| count.1));
-            let mut size = sizes.sum::<usize>() + usize::from(arena.family_of(part).is_some());
-            if size > LARGEST_REPEATED && counts[&part].0 > 1 {
+            let mut size = sizes.sum::<usize>() + usize::from(arena.halves(part).is_none());
+            if size > LARGEST_REPEATED
+                && counts[&part].0 > 1
+                && names.levels.get(&part) != Some(&None)
+            {
                 shared.push(part);
                 names.types.insert(part, format!("${}", shared.len()));
                 size = 1;

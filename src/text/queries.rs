@@ -1,10 +1,10 @@
-//! Reads `solve`, `normalise` and `reduce`.
+//! Reads `solve`, `keep`, `normalise`, `match` and `reduce`.
 
 use super::cursor::Cursor;
 use super::lex::{Kind, is_name_char};
 use super::names::canonical;
 use super::place::{locate, tag};
-use super::task::{Question, Task};
+use super::task::{Question, Task, match_of};
 use super::types::TypeReader;
 use crate::{Error, Query, Type};
 
@@ -26,6 +26,9 @@ pub(super) fn task(
     };
     if !query.is_flat() {
         crate::solve::validate(&types.cursor.cx.arena, &query, &[]).map_err(locate)?;
+    }
+    if question == Question::Match {
+        match_of(types.cursor.cx, &query).map_err(locate)?;
     }
     Ok(Task { name, line, question, query })
 }

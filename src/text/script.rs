@@ -22,22 +22,23 @@ impl Script {
         Ok(Script { statements: statements.into() })
     }
 
-    /// Declares the instances up to the next query, and gives that query. `cx` is the context that
+    /// Declares and retracts the instances up to the next query, and gives that query. `cx` is the context that
     /// read the script. A refused instance is an error, and is passed over by the next call.
     pub fn next(&mut self, cx: &mut Context) -> Result<Option<Task>, Error> {
         while let Some(statement) = self.statements.pop_front() {
             match statement {
                 Statement::Instance(left, right, tag) => {
-                    cx.instance(left, right, tag).map_err(locate)?
+                    cx.instance(left, right, tag).map_err(locate)?;
                 }
+                Statement::Retraction(retraction) => retraction.run(cx)?,
                 Statement::Task(task) => return Ok(Some(task)),
-            };
+            }
         }
         Ok(None)
     }
 
-    /// Whether [`Script::next`] will declare an instance.
+    /// Whether [`Script::next`] will declare or retract an instance.
     pub fn declares_next(&self) -> bool {
-        matches!(self.statements.front(), Some(Statement::Instance(..)))
+        matches!(self.statements.front(), Some(Statement::Instance(..) | Statement::Retraction(_)))
     }
 }

@@ -5,6 +5,7 @@ use super::lex::Kind;
 use super::names::Meaning;
 use super::place::locate;
 use super::pragma::{self, Setting};
+use super::retractions::Retraction;
 use super::task::{Question, Task};
 use super::trust::Trust;
 use super::types::TypeReader;
@@ -12,10 +13,11 @@ use super::{equations, queries};
 use crate::util::reserve_large;
 use crate::{Context, Error, Type};
 
-/// What has to wait for its turn: a query, or an instance below one.
+/// What has to wait for its turn: a query, a retraction, or an instance below either.
 #[derive(Debug)]
 pub(super) enum Statement {
     Instance(Type, Type, u64),
+    Retraction(Retraction),
     Task(Task),
 }
 
@@ -58,12 +60,26 @@ impl<'a> StatementReader<'a> {
             "solve" => self.task(line, Some(Question::Solve)),
             "normalise" => self.task(line, Some(Question::Normalise)),
             "reduce" => self.task(line, None),
+            "keep" => self.task(line, Some(Question::Keep)),
+            "match" => self.task(line, Some(Question::Match)),
+            "retract" => Retraction::read(&mut self.types)
+                .map(|read| self.statements.push(Statement::Retraction(read))),
             "data" => self.types.heads.data(cursor),
             "type" => self.type_statement(),
             "let" => self.abbreviation(),
             _ => Err(cursor.unexpected_word(
-                "`data`, `type`, `let`, `solve`, `normalise` or `reduce` in column 1",
-                &["data", "type", "let", "solve", "normalise", "reduce"],
+                "`data`, `type`, `let`, `retract` or a query such as `solve` in column 1",
+                &[
+                    "data",
+                    "type",
+                    "let",
+                    "solve",
+                    "normalise",
+                    "reduce",
+                    "keep",
+                    "match",
+                    "retract",
+                ],
             )),
         }
     }

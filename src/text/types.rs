@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::binders::Binders;
 use super::built_in;
 use super::cursor::Cursor;
 use super::heads::Heads;
@@ -22,7 +23,7 @@ struct Level {
     /// A family that lacks arguments, with the place of its name.
     family: Option<(Family, u32)>,
     /// Where in `TypeReader::types` these begin: the tuple's finished parts, the types left of arrows,
-    /// and the family's arguments.
+    /// with none for each binder among them, and the family's arguments.
     parts: usize,
     arrows: usize,
     arguments: usize,
@@ -38,14 +39,15 @@ pub(super) struct TypeReader<'a> {
     levels: Vec<Level>,
     types: Vec<Type>,
     operators: Operators,
+    binders: Binders,
     /// Whether a type ends where the next equation starts.
     pub in_closed_family: bool,
 }
 
 impl<'a> TypeReader<'a> {
     pub fn new(cursor: Cursor<'a>) -> TypeReader<'a> {
-        let (heads, levels, types, operators) = Default::default();
-        TypeReader { cursor, heads, levels, types, operators, in_closed_family: false }
+        let (heads, levels, types, operators, binders) = Default::default();
+        TypeReader { cursor, heads, levels, types, operators, binders, in_closed_family: false }
     }
 
     fn level(&self, open: usize) -> Level {
@@ -84,9 +86,12 @@ impl<'a> TypeReader<'a> {
                 && matches!(token.kind, Kind::Upper | Kind::Abbreviation)
                 && self.starts_equation();
             let atom = match if next_equation { Kind::End } else { token.kind } {
-                Kind::Lower | Kind::Flexible => self.variable(token)?,
+                Kind::Lower if token.span().len() == 6 && self.read_binders(&level)? => continue,
+                Kind::Lower | Kind::Flexible => {
+                    self.variable(token).and_then(|t| self.capture(t))?
+                }
                 Kind::Upper | Kind::Abbreviation => match self.declared(token)?.get() {
-                    Ok(t) => t,
+                    Ok(t) => self.capture(t)?,
                     Err(family) if self.cursor.cx.arena.arity(family) == 0 => {
                         self.cursor.cx.call(family, &[])?
                     }
@@ -130,6 +135,48 @@ impl<'a> TypeReader<'a> {
             self.add_atom(&mut level, atom)?;
             self.cursor.advance();
         }
+    }
+
+    #[inline(always)]
+    fn capture(&mut self, t: Type) -> Result<Type, Error> {
+        if self.binders.is_empty() {
+            Ok(t)
+        } else {
+            self.binders.capture(&mut self.cursor.cx.arena, t)
+        }
+    }
+
+    /// Reads `forall a b.`, if that comes next. Without the dot, `forall` is a variable.
+    #[inline(never)]
+    fn read_binders(&mut self, level: &Level) -> Result<bool, Error> {
+        let word = self.cursor.token;
+        if self.cursor.spelling(word) != "forall"
+            || self.cursor.peek().is_some_and(|k| k != Kind::Lower)
+        {
+            return Ok(false);
+        }
+        if self
+            .cursor
+            .ahead()
+            .find(|token| token.kind != Kind::Lower)
+            .is_none_or(|t| t.kind != Kind::Dot)
+        {
+            return Ok(false);
+        }
+        if level.head != Type::NONE
+            || level.family.is_some()
+            || self.operators.len() > level.operators
+        {
+            return Err(fault("a `forall` type needs parentheses here", word.span()));
+        }
+        self.cursor.advance();
+        while !self.cursor.eat(Kind::Dot) {
+            let name = self.cursor.advance();
+            let variable = self.variable(name)?;
+            self.binders.push(variable);
+            self.types.push(Type::NONE);
+        }
+        Ok(true)
     }
 
     /// Whether the token at hand begins a closed family's next equation, and does not go on with
@@ -182,7 +229,9 @@ impl<'a> TypeReader<'a> {
         let (left, is_quoted) = (self.application(level)?, self.cursor.eat(Kind::Backtick));
         let name = self.cursor.token;
         let meaning = match name.kind {
-            Kind::Lower | Kind::Flexible if is_quoted => Meaning::of_type(self.variable(name)?),
+            Kind::Lower | Kind::Flexible if is_quoted => {
+                Meaning::of_type(self.variable(name).and_then(|t| self.capture(t))?)
+            }
             Kind::Upper if is_quoted => self.declared(name)?,
             Kind::Operator if !is_quoted => self.declared(name)?,
             _ => return Err(self.cursor.unexpected("a name")),
@@ -220,8 +269,10 @@ impl<'a> TypeReader<'a> {
     fn arrows(&mut self, level: &mut Level) -> Result<Type, Error> {
         let mut t = self.operations(level)?;
         while self.types.len() > level.arrows {
-            let from = self.types.pop().unwrap_or(t);
-            t = self.cursor.cx.function(from, t)?;
+            t = match self.types.pop().unwrap_or(t) {
+                Type::NONE => self.binders.pop(&mut self.cursor.cx.arena, t)?,
+                from => self.cursor.cx.function(from, t)?,
+            };
         }
         Ok(t)
     }

@@ -128,6 +128,43 @@ impl Theory {
         Ok(())
     }
 
+    /// The family of an instance that may be withdrawn on its own; none if it has been.
+    pub fn retractable(&self, arena: &Arena, instance: Equation) -> Result<Option<Family>, Error> {
+        let data = self.try_equation(instance)?;
+        if !data.is_retracted && self.family(data.family).closed {
+            let name = arena.family_name(data.family);
+            return Err(refuse(
+                data.tag,
+                format!("`{name}` is closed, so its equations go all at once"),
+            ));
+        }
+        Ok((!data.is_retracted).then_some(data.family))
+    }
+
+    /// Makes a family open, for a caller that goes on to retract all its equations.
+    pub fn reopen(&mut self, arena: &Arena, family: Family) -> Result<(), Error> {
+        if let Some(sort) = self.without_equations(arena, arena.check_family(family)?) {
+            let message =
+                format!("`{}` is {sort}, so it has no equations", arena.family_name(family));
+            return Err(Error::new(ErrorKind::Equation, message));
+        }
+        self.families.family_mut(family).closed = false;
+        Ok(())
+    }
+
+    /// See [`Families::retract`]. This is not logged, and so never undone.
+    pub fn retract(
+        &mut self,
+        arena: &mut Arena,
+        family: Family,
+        equations: &[Equation],
+    ) -> Vec<(usize, Equation)> {
+        equations.iter().for_each(|&equation| self.rivals.forget(family, equation));
+        let gone = self.families.retract(arena, &mut self.index, family, equations);
+        arena.meter.hold(Holder::Theory, self.bytes());
+        gone
+    }
+
     /// The word for a family that is defined in another way than by equations.
     fn without_equations(&self, arena: &Arena, family: Family) -> Option<&'static str> {
         let built_in = arena.operation_of(family).map(|_| "built in");
@@ -205,7 +242,7 @@ impl Theory {
                 }
                 Declaration::Trusted(family) => self.families.family_mut(family).trusted = false,
                 Declaration::Equation => {
-                    if let Some((family, equation)) = self.families.pop(&mut self.index) {
+                    if let Some((family, equation)) = self.families.pop(arena, &mut self.index) {
                         self.rivals.forget(family, equation);
                     }
                 }

@@ -21,6 +21,7 @@ pub(crate) struct EquationData {
     pub linear: bool,
     /// The right side lacks one of the variables.
     pub drops: bool,
+    pub is_retracted: bool,
 }
 
 impl EquationData {

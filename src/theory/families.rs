@@ -80,18 +80,45 @@ impl Families {
         equation
     }
 
-    /// Removes the newest equation, and says which it was.
-    pub fn pop(&mut self, index: &mut Index) -> Option<(Family, Equation)> {
-        let equation = Equation(self.equations.len() as u32);
-        let data = self.equations.pop()?;
-        index.remove_newest(equation);
-        let family = self.family_mut(data.family);
-        family.equations.pop();
-        family.dropping -= u32::from(data.drops);
-        if family.equations.is_empty() {
-            (family.by_patterns, family.by_result) = (0, 0);
+    /// Takes some of a family's equations, which are in order, out of it and out of the index. Gives
+    /// each with the place that it had.
+    pub fn retract(
+        &mut self,
+        arena: &Arena,
+        index: &mut Index,
+        family: Family,
+        equations: &[Equation],
+    ) -> Vec<(usize, Equation)> {
+        self.family_mut(family);
+        let family = &mut self.families[family.0 as usize];
+        let gone: Vec<_> = equations
+            .iter()
+            .map(|&equation| (family.equations.partition_point(|&e| e < equation), equation))
+            .collect();
+        for (count, &(place, equation)) in gone.iter().enumerate() {
+            let end = gone.get(count + 1).map_or(family.equations.len(), |next| next.0);
+            family.equations.copy_within(place + 1..end, place - count);
+            let data = &mut self.equations[equation.0 as usize - 1];
+            data.is_retracted = true;
+            family.dropping -= u32::from(data.drops);
+            index.remove(arena, &mut family.by_patterns, arena.children(data.left), equation);
+            if family.by_result != 0 {
+                index.remove(arena, &mut family.by_result, &[data.right], equation);
+            }
         }
-        Some((data.family, equation))
+        family.equations.truncate(family.equations.len() - gone.len());
+        gone
+    }
+
+    /// Removes the newest equation, and says which it was.
+    pub fn pop(&mut self, arena: &Arena, index: &mut Index) -> Option<(Family, Equation)> {
+        let equation = Equation(self.equations.len() as u32);
+        let EquationData { family, is_retracted, .. } = *self.equations.last()?;
+        if !is_retracted {
+            self.retract(arena, index, family, &[equation]);
+        }
+        self.equations.pop();
+        Some((family, equation))
     }
 
     pub fn bytes(&self) -> usize {

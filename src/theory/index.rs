@@ -36,14 +36,16 @@ pub(super) fn labels(arena: &Arena, patterns: &[Type]) -> impl Iterator<Item = u
 struct Node {
     parent: u32,
     label: u32,
-    /// The equation that made the node, which is the oldest below it.
+    /// The equation that made the node. None below it is older.
     oldest: u32,
     star: u32,
     apply: u32,
     /// The newest child that is not the star; the others follow by `sibling`.
     child: u32,
     sibling: u32,
-    /// The oldest equation below those children.
+    /// The node whose `sibling` this is.
+    younger: u32,
+    /// The equation that made the first of those children.
     oldest_test: u32,
     /// At the end of a path, the newest entry for it.
     entry: u32,
@@ -52,7 +54,6 @@ struct Node {
 #[derive(Clone, Copy, Default)]
 struct Entry {
     equation: u32,
-    node: u32,
     older: u32,
 }
 
@@ -63,12 +64,30 @@ pub(crate) struct Index {
     entries: Vec<Entry>,
     /// The edges for constructors, but for each node's newest.
     edges: Map<(u32, u32), u32>,
+    free_nodes: Vec<u32>,
+    free_entries: Vec<u32>,
+}
+
+/// Stores an item in a free place, or else a new one.
+fn store<T>(items: &mut Vec<T>, free: &mut Vec<u32>, item: T) -> u32 {
+    let Some(place) = free.pop() else {
+        items.push(item);
+        return items.len() as u32 - 1;
+    };
+    items[place as usize] = item;
+    place
 }
 
 impl Default for Index {
     fn default() -> Index {
         let (nodes, entries) = (vec![Node::default()], vec![Entry::default()]);
-        Index { nodes, entries, edges: Map::default() }
+        Index {
+            nodes,
+            entries,
+            edges: Map::default(),
+            free_nodes: Vec::new(),
+            free_entries: Vec::new(),
+        }
     }
 }
 
@@ -98,49 +117,78 @@ impl Index {
                 child => child,
             };
         }
-        let entry = self.entries.len() as u32;
-        let older = std::mem::replace(&mut self.nodes[at as usize].entry, entry);
-        self.entries.push(Entry { equation: equation.0, node: at, older });
+        let entry = Entry { equation: equation.0, older: self.nodes[at as usize].entry };
+        self.nodes[at as usize].entry = store(&mut self.entries, &mut self.free_entries, entry);
     }
 
     fn grow(&mut self, parent: u32, label: u32, equation: Equation) -> u32 {
-        let id = self.nodes.len() as u32;
-        let mut node = Node { parent, label, oldest: equation.0, ..Node::default() };
+        let sibling = if label == STAR { 0 } else { self.nodes[parent as usize].child };
+        let node = Node { parent, label, oldest: equation.0, sibling, ..Node::default() };
+        let id = store(&mut self.nodes, &mut self.free_nodes, node);
         let above = &mut self.nodes[parent as usize];
         if label == STAR {
             above.star = if parent == 0 { 0 } else { id };
-        } else {
-            node.sibling = std::mem::replace(&mut above.child, id);
-            if label == APPLY {
-                above.apply = id;
-            }
-            if node.sibling == 0 {
-                above.oldest_test = equation.0;
-            } else {
-                self.edges.insert((parent, self.nodes[node.sibling as usize].label), node.sibling);
-            }
+            return id;
         }
-        self.nodes.push(node);
+        above.child = id;
+        if label == APPLY {
+            above.apply = id;
+        }
+        if sibling == 0 {
+            above.oldest_test = equation.0;
+        } else {
+            self.nodes[sibling as usize].younger = id;
+            self.edges.insert((parent, self.nodes[sibling as usize].label), sibling);
+        }
         id
     }
 
-    pub fn remove_newest(&mut self, equation: Equation) {
-        while let Some(entry) = self.entries.pop_if(|entry| entry.equation == equation.0) {
-            self.nodes[entry.node as usize].entry = entry.older;
+    /// Takes back an [`Index::insert`], of any age.
+    pub fn remove(&mut self, arena: &Arena, root: &mut u32, patterns: &[Type], equation: Equation) {
+        let mut at = labels(arena, patterns).fold(*root, |at, label| self.follow(at, label));
+        let (mut newer, mut entry) = (0, self.nodes[at as usize].entry);
+        while self.entries[entry as usize].equation != equation.0 {
+            (newer, entry) = (entry, self.entries[entry as usize].older);
         }
-        while let Some(node) = self.nodes.pop_if(|node| node.oldest == equation.0) {
-            self.edges.remove(&(node.parent, self.nodes[node.sibling as usize].label));
-            let above = &mut self.nodes[node.parent as usize];
-            match node.label {
-                STAR => above.star = 0,
-                APPLY => (above.apply, above.child) = (0, node.sibling),
-                _ => above.child = node.sibling,
+        match (newer, self.entries[entry as usize].older) {
+            (0, older) => self.nodes[at as usize].entry = older,
+            (_, older) => self.entries[newer as usize].older = older,
+        }
+        self.free_entries.push(entry);
+        while let Node { entry: 0, star: 0, child: 0, parent, .. } = self.nodes[at as usize] {
+            self.free_nodes.push(at);
+            if parent == 0 {
+                *root = 0;
+                return;
             }
+            self.unlink(self.nodes[at as usize]);
+            at = parent;
+        }
+    }
+
+    fn unlink(&mut self, Node { parent, label, sibling, younger, .. }: Node) {
+        let above = &mut self.nodes[parent as usize];
+        match label {
+            STAR => return above.star = 0,
+            APPLY => above.apply = 0,
+            _ => {}
+        }
+        if younger == 0 {
+            above.child = sibling;
+            self.edges.remove(&(parent, self.nodes[sibling as usize].label));
+        } else {
+            self.nodes[younger as usize].sibling = sibling;
+            self.edges.remove(&(parent, label));
+        }
+        if sibling != 0 {
+            self.nodes[sibling as usize].younger = younger;
         }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.nodes[..]) + size_of_val(&self.entries[..]) + self.edges.allocation_size()
+        let nodes = (self.nodes.len() - self.free_nodes.len()) * size_of::<Node>();
+        let entries = (self.entries.len() - self.free_entries.len()) * size_of::<Entry>();
+        nodes + entries + self.edges.allocation_size()
     }
 }
 
@@ -260,6 +308,7 @@ impl Search {
     fn test(&mut self, index: &Index, at: u32, subject: u32, shape: Shape<u32>, rest: u32) {
         let node = &index.nodes[at as usize];
         match shape {
+            Shape::Constructor(Type::NONE) => {}
             Shape::Constructor(c) => self.branch(index.follow(at, c.0), rest, 0, false),
             Shape::Apply(function, argument) => {
                 let rest = self.cons(argument, rest);

@@ -17,6 +17,10 @@ pub(crate) enum Shape<K> {
 }
 
 impl<K> Shape<K> {
+    /// Any `forall` type. It fits no pattern but a variable, and is never looked into: one index may
+    /// mean different variables inside it and outside.
+    pub const FORALL: Shape<K> = Shape::Constructor(Type::NONE);
+
     /// The shape of a type, in which variables may be bound and families are opaque.
     #[inline]
     pub fn of(arena: &Arena, t: Type, key: impl Fn(Type) -> K) -> Shape<K> {
@@ -24,7 +28,8 @@ impl<K> Shape<K> {
             View::Constructor(_) => Shape::Constructor(t),
             View::Apply(function, argument) => Shape::Apply(key(function), key(argument)),
             View::Family(..) => Shape::Opaque,
-            View::Rigid | View::Flexible => Shape::Variable,
+            View::Forall(_) => Shape::FORALL,
+            View::Rigid | View::Flexible | View::Bound(_) => Shape::Variable,
         }
     }
 }

@@ -24,6 +24,9 @@ pub(super) fn equation(
         let message = format!("the pattern `{}` holds a family", arena.brief(pattern));
         return Err(refuse(tag, message));
     }
+    if [left, right].iter().any(|&side| arena.holds(side, Facts::FORALL.or(Facts::LOOSE))) {
+        return Err(refuse(tag, "an equation cannot hold a `forall` type".into()));
+    }
     if let Some(&variable) = arena.variables([left, right], Facts::FLEXIBLE).first() {
         let variable = arena.brief(variable);
         let message = format!("an equation cannot hold the flexible variable `{variable}`");
@@ -42,7 +45,16 @@ pub(super) fn equation(
         return Err(refuse(tag, message));
     }
     let (linear, drops) = (occurrences.len() == variables.len(), used.len() < variables.len());
-    Ok(EquationData { family, left, right, variables: variables.into(), tag, linear, drops })
+    Ok(EquationData {
+        family,
+        left,
+        right,
+        variables: variables.into(),
+        tag,
+        linear,
+        drops,
+        is_retracted: false,
+    })
 }
 
 fn distinct(arena: &Arena, left: Type, occurrences: &[Type]) -> Vec<Type> {

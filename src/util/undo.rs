@@ -78,6 +78,20 @@ impl<T> Undo<T> {
         self.floor = mark.items;
     }
 
+    /// Gives up the latest mark. `outer` is the latest of those that stay good.
+    #[inline]
+    pub fn commit(&mut self, mark: UndoMark, outer: UndoMark) {
+        self.floor = outer.items;
+        let mut len = mark.trail;
+        for place in mark.trail..self.trail.len() {
+            if self.trail[place].0 < outer.items {
+                self.trail.swap(len, place);
+                len += 1;
+            }
+        }
+        self.trail.truncate(len);
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.items[..]) + size_of_val(&self.trail[..])
     }

@@ -1,5 +1,5 @@
 //! The files under `tests/cases`. Each query's `-- expect:` comment gives the verdicts that it may
-//! have, and then claims: `?x := t`, `?x free`, `leaves N`, or for `reduce` the result. The
+//! have, and then claims: `?x := t`, `?x free`, `leaves N`, `sets aside 0 2`, or for `reduce` the result. The
 //! expectations are model-labelled.
 
 use std::path::{Path, PathBuf};
@@ -32,7 +32,7 @@ fn with_claims_as_queries(text: &str) -> String {
             let types = claim
                 .trim_end_matches(" free")
                 .split(" := ")
-                .filter(|_| !claim.starts_with("leaves"));
+                .filter(|_| !claim.starts_with("leaves") && !claim.starts_with("sets aside"));
             out.extend(types.map(|t| format!("reduce claim: {t}\n")));
         }
     }
@@ -51,6 +51,12 @@ fn judge(cx: &mut Context, task: &Task, answer: &Answer, expectation: &str, type
     for claim in claims {
         let holds = if let Some(count) = claim.strip_prefix("leaves ") {
             answer.residuals().len().to_string() == count
+        } else if let Some(wanteds) = claim.strip_prefix("sets aside ") {
+            answer
+                .conflicts()
+                .iter()
+                .map(|aside| aside.0.index().to_string())
+                .eq(wanteds.split(' '))
         } else if claim.ends_with(" free") {
             answer.binding(types.next().unwrap()).is_none()
         } else if claim.contains(" := ") {

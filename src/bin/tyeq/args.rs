@@ -23,6 +23,12 @@ pub struct Args {
     /// Bind no variable to a type that holds a family application
     #[arg(long)]
     pub infer: bool,
+    /// Set aside each wanted that fails, and answer the rest
+    #[arg(long)]
+    pub recover: bool,
+    /// Let a variable be bound to a type that holds a forall
+    #[arg(long)]
+    pub impredicative: bool,
     /// The Top steps that one query may take; 0 for no limit [default: 10000000]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
@@ -50,7 +56,7 @@ pub struct Args {
 }
 
 const EXIT_STATUS: &str =
-    "Exit status: 0 if every verdict is solved, reduced or normal; 1 for any other verdict;
+    "Exit status: 0 if every verdict is solved, reduced, normal or matched; 1 for any other;
 2 for bad input or usage; 3 if the checker rejects a proof.";
 
 impl Args {
@@ -65,6 +71,12 @@ impl Args {
         cx.set_trace(self.trace);
         if self.infer {
             cx.set_infer(true);
+        }
+        if self.recover {
+            cx.set_recover(true);
+        }
+        if self.impredicative {
+            cx.set_impredicative(true);
         }
         if let Some(steps) = self.max_steps {
             cx.set_max_steps(steps);

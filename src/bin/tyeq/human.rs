@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use tyeq::text::{Printer, span};
-use tyeq::{Conflict, Context, Limit, Rule};
+use tyeq::{Conflict, Context, Limit, Rule, Wanted};
 
 use crate::outcome::{Outcome, describe, reason_words};
 
@@ -19,6 +19,7 @@ pub fn write(
 ) -> io::Result<()> {
     let (answer, printer) = (outcome.answer, &outcome.printer(cx)?);
     let show = |t| printer.show(t);
+    let tag_of = |wanted: Wanted| outcome.task.query.wanteds()[wanted.index()].tag;
     let cut = if answer.cut() { " (cut)" } else { "" };
     let checked = if checked && outcome.claims() { ", proof checked" } else { "" };
     writeln!(out, "{}: {}{cut}{checked}", outcome.label(), answer.verdict().name())?;
@@ -52,14 +53,29 @@ pub fn write(
         writeln!(out, "  cannot prove {} ~ {}", show(residual.left), show(residual.right))?;
         let why = format!("{} {}", show(residual.culprit), reason_words(residual.reason).1);
         if place < MOST_PLACES {
-            write_indented(out, &outcome.source.excerpt(&[(span(residual.tag), why)]))?;
+            let others = answer.sites(place).iter().take(MOST_PLACES).skip(1);
+            let others =
+                others.map(|&wanted| (span(tag_of(wanted)), "it is needed here too".into()));
+            let places: Vec<_> = [(span(residual.tag), why)].into_iter().chain(others).collect();
+            write_indented(out, &outcome.source.excerpt(&places))?;
         } else {
             writeln!(out, "    line {}: {why}", outcome.position(residual.tag).0)?;
         }
     }
-    answer
-        .conflict()
-        .map_or(Ok(()), |conflict| write_conflict(out, printer, outcome, "error", conflict))?;
+    let lone = answer.conflict().filter(|_| answer.conflicts().is_empty());
+    lone.map_or(Ok(()), |conflict| write_conflict(out, printer, outcome, "error", conflict))?;
+    for (_, conflict) in answer.conflicts() {
+        write_conflict(out, printer, outcome, "error", conflict)?;
+    }
+    for &wanted in answer.abandoned().iter().take(MOST_PLACES) {
+        write_indented(
+            out,
+            &outcome.source.excerpt(&[(span(tag_of(wanted)), "set aside".into())]),
+        )?;
+    }
+    if answer.abandoned().len() > MOST_PLACES {
+        writeln!(out, "  and {} more, which --json lists", answer.abandoned().len() - MOST_PLACES)?;
+    }
     for conflict in answer.inaccessible() {
         write_conflict(out, printer, outcome, "warning: inaccessible implication", conflict)?;
     }
@@ -89,6 +105,10 @@ fn write_conflict(
     // The wanteds come last among the equalities, and are what a reader looks for first.
     let mut causes = conflict.causes.clone();
     causes.sort_by_key(|&(input, _)| describe(input).0 != "wanted");
+    // One that has been set aside is the latest of them.
+    let wanteds = causes.partition_point(|&(input, _)| describe(input).0 == "wanted");
+    let is_aside = !outcome.answer.conflicts().is_empty();
+    causes[..wanteds].rotate_right(usize::from(is_aside && wanteds > 0));
     let (line, column) =
         causes.first().map_or((outcome.task.line, 1), |&(_, tag)| outcome.position(tag));
     writeln!(out, "  {}:{line}:{column}: {title}: {fault}", outcome.source.name)?;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 use tyeq::text::{Printer, Question};
-use tyeq::{Coercion, Conflict, Context, NormalEquality, Residual};
+use tyeq::{Coercion, Conflict, Context, NormalEquality, Residual, Verdict, Wanted};
 
 use crate::outcome::{Detail, Outcome, Row, describe, limit_name, reason_words};
 
@@ -13,6 +13,8 @@ pub fn write(out: &mut impl Write, cx: &Context, outcome: &Outcome) -> io::Resul
     let query = match task.question {
         Question::Normalise => "normalise",
         Question::Reduce(_) => "reduce",
+        Question::Keep => "keep",
+        Question::Match => "match",
         _ => "solve",
     };
     let mut object = json!({"name": task.name, "line": task.line, "query": query, "verdict": answer.verdict().name()});
@@ -26,10 +28,18 @@ pub fn write(out: &mut impl Write, cx: &Context, outcome: &Outcome) -> io::Resul
         if answer.cut() {
             object["cut"] = true.into();
         }
-    } else if task.question == Question::Solve {
+        if answer.verdict() == Verdict::Matched {
+            object["bindings"] = bindings;
+        }
+    } else if matches!(task.question, Question::Solve | Question::Keep) {
         object["cut"] = answer.cut().into();
         object["bindings"] = bindings;
-        object["residual"] = answer.residuals().iter().map(|r| residual(printer, r)).collect();
+        object["residual"] = answer
+            .residuals()
+            .iter()
+            .enumerate()
+            .map(|(place, r)| residual(printer, r, answer.sites(place)))
+            .collect();
     } else if outcome.claims() {
         object["givens"] = answer.normal_givens().iter().map(|n| normal(printer, n)).collect();
         object["fresh"] = bindings;
@@ -42,6 +52,17 @@ pub fn write(out: &mut impl Write, cx: &Context, outcome: &Outcome) -> io::Resul
     }
     if let Some(found) = answer.conflict() {
         object["conflict"] = conflict(printer, outcome, found);
+    }
+    if !answer.conflicts().is_empty() {
+        let aside = answer.conflicts().iter().map(|(wanted, found)| {
+            let mut entry = conflict(printer, outcome, found);
+            entry["wanted"] = wanted.index().into();
+            entry
+        });
+        object["conflicts"] = aside.collect();
+    }
+    if !answer.abandoned().is_empty() {
+        object["abandoned"] = indexes(answer.abandoned());
     }
     if !answer.inaccessible().is_empty() {
         object["inaccessible"] =
@@ -59,11 +80,16 @@ pub fn write(out: &mut impl Write, cx: &Context, outcome: &Outcome) -> io::Resul
     writeln!(out)
 }
 
-fn residual(printer: &Printer, residual: &Residual) -> Value {
+fn indexes(wanteds: &[Wanted]) -> Value {
+    wanteds.iter().map(|wanted| wanted.index()).collect()
+}
+
+fn residual(printer: &Printer, residual: &Residual, sites: &[Wanted]) -> Value {
     json!({
         "left": printer.show(residual.left),
         "right": printer.show(residual.right),
         "wanted": residual.wanted.index(),
+        "sites": indexes(sites),
         "implication": residual.within.index(),
         "reason": reason_words(residual.reason).0,
         "culprit": printer.show(residual.culprit),
@@ -85,17 +111,18 @@ fn conflict(printer: &Printer, outcome: &Outcome, conflict: &Conflict) -> Value 
         let ((kind, index), (line, column)) = (describe(input), outcome.position(tag));
         json!({"kind": kind, "index": index, "line": line, "column": column})
     });
+    let kind = match conflict {
+        Conflict { cycle: true, .. } => "cycle",
+        Conflict { arithmetic: true, .. } => "arithmetic",
+        _ => "clash",
+    };
     json!({
-            "kind": match conflict {
-     Conflict { cycle: true, .. } => "cycle",
-     Conflict { arithmetic: true, .. } => "arithmetic",
-     _ => "clash",
-    },
-            "left": printer.show(conflict.left),
-            "right": printer.show(conflict.right),
-            "implication": conflict.within.index(),
-            "causes": causes.collect::<Value>(),
-        })
+        "kind": kind,
+        "left": printer.show(conflict.left),
+        "right": printer.show(conflict.right),
+        "implication": conflict.within.index(),
+        "causes": causes.collect::<Value>(),
+    })
 }
 
 fn evidence(cx: &Context, printer: &Printer, outcome: &Outcome) -> Value {

@@ -125,14 +125,19 @@ impl Session {
             .filter(|&mib| mib != 0)
             .map_or(KEPT_BYTES, |mib| KEPT_BYTES.min(mib.saturating_mul(1 << 16)));
         let (mut mark, mut baseline) = (cx.mark(), cx.memory_used());
+        // Whether something since the mark must outlast it.
+        let mut lasting = false;
         loop {
-            let declares = script.declares_next();
+            lasting |= script.declares_next();
             let task = match script.next(cx) {
                 Ok(Some(task)) => task,
                 other => return Ok(other.map(drop)),
             };
-            if declares {
-                (mark, baseline) = (cx.mark(), cx.memory_used());
+            let keeps = task.question == Question::Keep;
+            if std::mem::replace(&mut lasting, keeps) {
+                if !keeps {
+                    (mark, baseline) = (cx.mark(), cx.memory_used());
+                }
             } else if task.question == Question::Normalise
                 || cx.memory_used() > baseline + kept as usize
             {
@@ -160,7 +165,10 @@ impl Session {
             Err(error) => return Ok(Err(error)),
         };
         let elapsed = started.map(|started| started.elapsed());
-        if !matches!(answer.verdict(), Verdict::Solved | Verdict::Reduced | Verdict::Normal) {
+        if !matches!(
+            answer.verdict(),
+            Verdict::Solved | Verdict::Reduced | Verdict::Normal | Verdict::Matched
+        ) {
             self.status = self.status.max(Status::OtherVerdict);
         }
         let mut outcome = Outcome { source, task, answer: &answer, conclusions: None };

@@ -58,7 +58,13 @@ impl Outcome<'_> {
 
     /// Whether the verdict is one that comes with proofs.
     pub fn claims(&self) -> bool {
-        !matches!(self.answer.verdict(), Verdict::Refuted | Verdict::Inaccessible | Verdict::Limit)
+        let has_recovered =
+            !self.answer.conflicts().is_empty() || !self.answer.abandoned().is_empty();
+        has_recovered
+            || !matches!(
+                self.answer.verdict(),
+                Verdict::Refuted | Verdict::Inaccessible | Verdict::Limit
+            )
     }
 
     /// Runs the checker, to judge the answer or to learn what each step proves.
@@ -91,6 +97,7 @@ impl Outcome<'_> {
             answer
                 .conflict()
                 .into_iter()
+                .chain(answer.conflicts().iter().skip(1).map(|aside| &aside.1))
                 .chain(answer.inaccessible())
                 .flat_map(|c| [c.left, c.right]),
         );
@@ -139,6 +146,7 @@ impl Outcome<'_> {
                 }
                 Step::Left(_) => ("left", Detail::None),
                 Step::Right(_) => ("right", Detail::None),
+                Step::Forall(_) => ("forall", Detail::None),
                 Step::Compute(..) => ("compute", Detail::None),
                 Step::Evaluate(..) => ("evaluate", Detail::None),
                 Step::Arithmetic(law, _, types) => (
@@ -245,6 +253,10 @@ pub fn reason_words(reason: Stuck) -> (&'static str, &'static str) {
             ("nonlinear", "rests on a product or power of unknowns, and no proof was found")
         }
         Stuck::Allowance => ("allowance", "was not decided within the allowance of work"),
+        Stuck::Impredicative => {
+            ("impredicative", "cannot be bound to a type that holds a forall (see --impredicative)")
+        }
+        Stuck::Forall => ("forall", "has a body that is not known to equal the other's"),
         _ => ("unknown", "is in the way"),
     }
 }

@@ -18,6 +18,7 @@ pub(super) enum Node {
     Constructor(Type),
     Variable,
     Apply([Cell; 2]),
+    Forall(Cell),
     /// A family application that has not been evaluated.
     Lazy(Call),
     /// One that is being evaluated.
@@ -26,6 +27,13 @@ pub(super) enum Node {
     Stuck(Call),
     /// The cell equals another.
     Link(Cell),
+}
+
+impl Node {
+    #[inline]
+    pub fn is_shape(self) -> bool {
+        matches!(self, Node::Constructor(_) | Node::Apply(_) | Node::Forall(_))
+    }
 }
 
 #[derive(Default)]
@@ -83,6 +91,7 @@ impl Heap {
     pub fn children(&self, cell: Cell) -> &[Cell] {
         match &self.cells[cell as usize].0 {
             Node::Apply(halves) => halves,
+            Node::Forall(body) => std::slice::from_ref(body),
             &Node::Lazy(call) | &Node::Stuck(call) => self.arguments(call),
             _ => &[],
         }
@@ -130,6 +139,7 @@ impl Heap {
         while let Some(&(mut node, _)) = self.cells.get(next) {
             match &mut node {
                 Node::Apply(halves) => *halves = halves.map(|half| keep(self, old, half)),
+                Node::Forall(body) => *body = keep(self, old, *body),
                 Node::Lazy(call) | Node::Stuck(call) => {
                     arguments.extend_from_slice(old.arguments(*call));
                     arguments.iter_mut().for_each(|cell| *cell = keep(self, old, *cell));

@@ -219,7 +219,7 @@ impl Evaluator {
                         halves.into_iter().for_each(|half| self.slots.push(half))
                     }
                     (Test::Is(_, wanted), Node::Constructor(found)) if wanted == found => {}
-                    (_, Node::Apply(_) | Node::Constructor(_)) => {
+                    (_, node) if node.is_shape() => {
                         at.fit = Fit::Apart;
                         continue 'equations;
                     }
@@ -290,6 +290,7 @@ impl Evaluator {
             match heap.node(cell) {
                 Node::Constructor(constructor) => Shape::Constructor(constructor),
                 Node::Apply([function, argument]) => Shape::Apply(function, argument),
+                Node::Forall(_) => Shape::FORALL,
                 _ => Shape::Variable,
             }
         };
@@ -382,9 +383,10 @@ impl Evaluator {
                 let pairs = self.heap.arguments(f).iter().zip(self.heap.arguments(g));
                 self.tasks.extend(pairs.rev().map(|(&x, &y)| Task::Compare([x, y])));
             }
-            (Node::Constructor(_), Node::Apply(_)) | (Node::Apply(_), Node::Constructor(_)) => {
-                return Ok(Fit::Apart);
+            (Node::Forall(x), Node::Forall(y)) => {
+                self.tasks.extend([Task::Join(pair), Task::Compare([x, y])])
             }
+            (first, second) if first.is_shape() && second.is_shape() => return Ok(Fit::Apart),
             _ => return Ok(Fit::Unknown),
         }
         Ok(Fit::Good)
@@ -411,7 +413,7 @@ impl Evaluator {
                 // A family may have one result for arguments that are apart.
                 &mut Task::Join([cell, _]) => {
                     let cell = self.heap.follow(cell);
-                    if !matches!(self.heap.node(cell), Node::Apply(_)) {
+                    if !self.heap.node(cell).is_shape() {
                         fit = Fit::Unknown;
                     }
                 }

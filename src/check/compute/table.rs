@@ -79,7 +79,8 @@ impl Table {
             if needs.len() == height && !cells.contains_key(&t) {
                 let node = match arena.view(t) {
                     View::Constructor(_) => Node::Constructor(t),
-                    View::Rigid | View::Flexible => Node::Variable,
+                    View::Rigid | View::Flexible | View::Bound(_) => Node::Variable,
+                    View::Forall(body) => Node::Forall(cells[&body]),
                     View::Apply(f, x) => Node::Apply([cells[&f], cells[&x]]),
                     View::Family(family, arguments) => {
                         Node::Lazy(heap.call(family, arguments.iter().map(|t| cells[t])))
@@ -167,6 +168,7 @@ fn quote(arena: &mut Arena, heap: &mut Heap, root: Cell) -> Result<Option<Type>,
             Node::Lazy(call) | Node::Stuck(call) => {
                 heap.set_label(cell, arena.call(call.family, &types));
             }
+            Node::Forall(_) => heap.set_label(cell, arena.forall(types[0])),
             _ => heap.set_label(cell, arena.apply(types[0], types[1])),
         }
         arena.tick().map_err(Some)

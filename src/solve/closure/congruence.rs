@@ -163,10 +163,27 @@ impl Congruence {
     fn decompose(&mut self, s: Id, t: Id) -> Result<(), Halt> {
         let (first, second) = (&self.graph.nodes[s], &self.graph.nodes[t]);
         if first.flags & second.flags & flag::APPLY == 0 {
-            return Err(Halt::Clash(s, t));
+            return self.decompose_forall(s, t);
         }
         self.queues.merges.push((first.kids[1], second.kids[1], Reason::Right(s, t)));
         self.queues.merges.push((first.kids[0], second.kids[0], Reason::Left(s, t)));
+        Ok(())
+    }
+
+    /// Wanted `forall` types are equal if their bodies are. Given ones are equal only as wholes, as
+    /// their bodies might make a free variable equal to a bound one.
+    #[cold]
+    fn decompose_forall(&mut self, s: Id, t: Id) -> Result<(), Halt> {
+        let [first, second] = [s, t].map(|id| self.graph.nodes[id]);
+        if first.flags & second.flags & flag::FORALL == 0 {
+            return Err(Halt::Clash(s, t));
+        }
+        if self.in_trial {
+            self.queues.merges.push((first.kids[0], second.kids[0], Reason::Right(s, t)));
+        } else {
+            [s, t].into_iter().for_each(|shape| self.watch_shape(shape));
+            self.queues.demands.extend([first.kids[0], second.kids[0]]);
+        }
         Ok(())
     }
 
@@ -247,8 +264,8 @@ impl Congruence {
         }
         let nodes = &mut self.graph.nodes;
         nodes[class].flags |= flag::HEAD | if demand == Demand::Full { flag::FULL } else { 0 };
-        if demand == Demand::Full && nodes[shape].has(flag::APPLY) {
-            self.queues.demands.extend(nodes[shape].kids);
+        if demand == Demand::Full {
+            self.queues.demands.extend(self.graph.children(shape));
         }
     }
 
@@ -278,7 +295,7 @@ impl Congruence {
     #[inline(always)]
     fn watch_shape(&mut self, shape: Id) {
         let node = &self.graph.nodes[shape];
-        if node.has(flag::APPLY) && node.state() == State::Idle {
+        if node.has(flag::COMPOUND) && node.state() == State::Idle {
             self.graph.nodes[shape].move_to(State::Waiting);
             self.queues.watches.push(shape);
         }

@@ -56,10 +56,10 @@ impl Graph {
         let (mut shape, mut rigid, mut calls, mut variables, mut order) = (0, 0, 0, 0, u32::MAX);
         match arena.view(term) {
             View::Constructor(_) => (shape, order, flags) = (id, 0, flags | flag::PLAIN),
-            View::Rigid if self.locals.get(term.0) == 0 => {
+            View::Rigid | View::Bound(_) if self.locals.get(term.0) == 0 => {
                 (rigid, flags) = (id, flags | flag::PLAIN)
             }
-            View::Rigid => variables = id,
+            View::Rigid | View::Bound(_) => variables = id,
             View::Flexible => {
                 variables = id;
                 self.counts.flexibles += 1;
@@ -73,6 +73,14 @@ impl Graph {
                         self.nodes[class].order = id;
                     }
                 }
+            }
+            View::Forall(_) => {
+                (shape, order, kids[1]) = (id, id, u32::MAX);
+                flags |= flag::FORALL
+                    | self.nodes[kids[0]].flags & flag::PLAIN
+                    | 1 << flag::CHILDREN_SHIFT;
+                let class = self.find(kids[0]);
+                self.nodes[class].order = self.nodes[class].order.min(id);
             }
             View::Family(family, arguments) => {
                 if arguments.len() < 2 {

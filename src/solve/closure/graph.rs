@@ -145,6 +145,13 @@ impl Graph {
         shape.has(flag::APPLY).then_some(shape.kids)
     }
 
+    /// Whether two nodes' classes both have applications, or both `forall` types.
+    #[inline]
+    pub fn are_alike(&self, a: Id, b: Id) -> bool {
+        let [s, t] = [a, b].map(|id| self.nodes[self.class(id).shape].flags);
+        s & t & flag::COMPOUND != 0
+    }
+
     /// The shape of a node's class.
     #[inline]
     pub(super) fn shape(&self, id: Id) -> Shape<Id> {
@@ -152,6 +159,7 @@ impl Graph {
             0 => Shape::Variable,
             shape => match &self.nodes[shape] {
                 node if node.has(flag::APPLY) => Shape::Apply(node.kids[0], node.kids[1]),
+                node if node.has(flag::FORALL) => Shape::FORALL,
                 node => Shape::Constructor(node.term),
             },
         }

@@ -344,6 +344,9 @@ impl<'a> Improver<'a> {
             match (graph.halves(a).zip(graph.halves(b)), graph.class(a).shape, graph.class(b).shape)
             {
                 (Some((s, t)), ..) => pending.extend([(s[0], t[0]), (s[1], t[1])]),
+                (None, s, t) if graph.are_alike(a, b) => {
+                    pending.push((graph.children(s)[0], graph.children(t)[0]))
+                }
                 (None, s @ 1.., t @ 1..) => return Err(Halt::Clash(s, t)),
                 _ if self.is_open(env, a) || self.is_open(env, b) => {
                     self.closure.classes.unite(env, a, b, Reason::Improvement)?;

@@ -5,7 +5,8 @@
 //! use list, and SubstFam is a hit in the table of signatures.
 //!
 //! Invariants, once the queues are empty:
-//! - **One shape.** All constructors and applications in a class agree with its `shape`.
+//! - **One shape.** All constructors and applications in a class agree with its `shape`. Given
+//!   `forall` types need not.
 //! - **Watched.** The arguments of a keyed call are watched, and so are the halves of a watched
 //!   class's shape. Two watched classes with equal shapes are one class. Elsewhere nothing needs
 //!   to know, so family-free unification never touches the signature table.

@@ -50,6 +50,10 @@ pub(crate) mod flag {
     /// A call that the machine has rewritten.
     pub const RUN: u32 = 1 << 17;
 
+    pub const FORALL: u32 = 1 << 19;
+    /// A shape that has children.
+    pub const COMPOUND: u32 = APPLY | FORALL;
+
     /// The top two bits count the children, up to 3.
     pub const CHILDREN_SHIFT: u32 = 30;
 }
@@ -64,7 +68,7 @@ pub(crate) struct Node {
     /// At a root, the class's nodes and uses, counted. Elsewhere, the merge that made it no root.
     pub weight: u32,
     pub term: Type,
-    /// Up to two children. A call with fewer has its family second. One with more has the start
+    /// Up to two children. A call with fewer has its family second, and a `forall` what no family is. One with more has the start
     /// and length of its run of `Graph::arguments`.
     pub kids: [Id; 2],
     /// The next in its class's ring of calls or of variables.

@@ -125,7 +125,7 @@ impl Closure {
         if self.graph().nodes.next_id() > 64 {
             for id in first..self.graph().nodes.next_id() {
                 // For a number it would mean a search for its equalities, in every solve.
-                if self.graph().halves(id).is_some() {
+                if self.graph().are_alike(id, id) {
                     self.watch(id);
                 }
             }

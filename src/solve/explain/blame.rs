@@ -71,14 +71,15 @@ fn spell_cycle(
     arena: &mut Arena,
     mut steps: Vec<(Id, Id)>,
 ) -> (Type, Type, Vec<(Id, Id)>) {
-    let leaf = steps.iter().position(|&(_, half)| !graph.nodes[half].has(flag::APPLY));
+    let leaf = steps.iter().position(|&(_, half)| !graph.nodes[half].has(flag::COMPOUND));
     steps.rotate_left(leaf.map_or(0, |place| place + 1));
     let left = graph.term(steps[steps.len() - 1].1);
     let right = steps.iter().rev().fold(left, |inner, &(shape, half)| {
-        let kids = graph.nodes[shape].kids;
-        let [function, argument] =
-            kids.map(|kid| if kid == half { inner } else { graph.term(kid) });
-        arena.apply(function, argument)
+        let image = |&kid: &Id| if kid == half { inner } else { graph.term(kid) };
+        arena.rebuild(
+            graph.term(shape),
+            &graph.children(shape).iter().map(image).collect::<Vec<_>>(),
+        )
     });
     let next_shapes = steps.iter().cycle().skip(1).map(|&(shape, _)| shape);
     (left, right, steps.iter().map(|&(_, half)| half).zip(next_shapes).collect())

@@ -82,6 +82,7 @@ impl Builder<'_> {
         }
         Ok(self.step(match self.arena.family_of(t) {
             Some(family) => Step::Family(family, coercions),
+            None if coercions.len() == 1 => Step::Forall(coercions[0]),
             None => Step::Apply(coercions[0], coercions[1]),
         }))
     }

@@ -71,7 +71,7 @@ impl Binder {
         }
         let reason = if subject.infer { Stuck::Infer } else { Stuck::Recursive };
         let kept_free = namer.kept_free.iter().map(|&(variable, _)| (variable, reason));
-        let escapes = namer.escapes.iter().map(|&variable| (variable, Stuck::Escape));
+        let escapes = namer.escapes.iter().copied();
         self.unbound.extend(kept_free.chain(escapes).map(|(v, why)| (subject.graph.term(v), why)));
         Ok(())
     }
@@ -118,7 +118,7 @@ fn projections(subject: Subject, variables: &[Id]) -> Vec<Id> {
     let (mut pending, mut seen, mut leaves) = (variables.to_vec(), Set::default(), Vec::new());
     while let Some(class) = pending.pop().map(|id| graph.find(id)) {
         if graph.nodes[class].rigid == 0 && seen.insert(class) {
-            pending.extend(graph.halves(class).into_iter().flatten());
+            pending.extend(graph.children(graph.nodes[class].shape));
             leaves.extend((graph.nodes[class].shape == 0).then_some(class));
         }
     }

@@ -9,17 +9,19 @@
 use super::bindings::Bindings;
 use crate::budget::Limit;
 use crate::query::{Equality, Wanted};
-use crate::term::{Arena, Facts, Type, View};
+use crate::term::{Arena, Facts, Kept, Type, View};
 use crate::util::{SparseMap, post_order};
 
 /// In a type's word: the rest is what it becomes once the bindings are applied, or 0 while that is
 /// being worked out. A word without this is a link to an equal type.
 const RESOLVED: u32 = 1 << 31;
 
+const FEW_HOLDERS: usize = 64;
+
 /// What direct unification has found.
 pub(crate) struct Unified {
     pub bindings: Vec<(Type, Type)>,
-    /// The wanteds that hold a family, and were passed over.
+    /// The wanteds that hold a family or a `forall`, and were passed over.
     pub rest: Vec<Wanted>,
     /// Whether the bindings make all the other wanteds trivial.
     pub complete: bool,
@@ -30,6 +32,9 @@ pub(crate) struct Direct {
     words: SparseMap,
     /// The variables that have been linked.
     bound: Vec<Type>,
+    /// Those, and all the types that hold one, if they are known to be few. Nothing else is walked, so
+    /// a small query does not pay for the size of a kept value.
+    holders: Vec<Type>,
     pending: Vec<(Type, Type)>,
     stack: Vec<Type>,
     /// Whether a variable that cannot be bound here has met another type.
@@ -106,8 +111,9 @@ impl Direct {
     fn resolved(&self, arena: &Arena, bindings: &Bindings, t: Type) -> Option<Type> {
         match self.words.get(t.0) {
             0 => {
-                (!arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t) || bindings.is_settled(t))
-                    .then_some(t)
+                let is_leaf = !arena.holds(t, Facts::FLEXIBLE) || arena.is_flexible(t);
+                let is_apart = || !self.holders.is_empty() && !self.holders.contains(&t);
+                (is_leaf || bindings.is_settled(t) || is_apart()).then_some(t)
             }
             word => Some(Type(word & !RESOLVED)),
         }
@@ -191,11 +197,12 @@ impl Direct {
         Ok(Some(found))
     }
 
-    /// Unifies the family-free ones among `wanteds`; none on a contradiction.
+    /// Unifies the family-free ones among `wanteds`; none on a contradiction. With `kept`, they
+    /// have been resolved under it.
     pub fn run(
         &mut self,
         arena: &mut Arena,
-        bindings: &mut Bindings,
+        (bindings, kept): (&mut Bindings, Option<&Kept>),
         all: &[Equality],
         wanteds: &[Wanted],
         may_bind: impl Fn(Type) -> bool,
@@ -211,12 +218,20 @@ impl Direct {
             self.look_ahead(arena, ahead);
             let Equality { left, right, .. } = all[wanted.index()];
             let (left, right) = (bindings.apply(arena, left)?, bindings.apply(arena, right)?);
-            if arena.holds(left, Facts::FAMILY) || arena.holds(right, Facts::FAMILY) {
+            if [left, right].iter().any(|&side| arena.holds(side, Facts::FAMILY.or(Facts::FORALL)))
+            {
                 rest.push(wanted);
             } else if !self.unify(arena, left, right, &may_bind)? {
                 return Ok(None);
             }
             arena.tick()?;
+        }
+        self.holders.clear();
+        if let Some(kept) = kept.filter(|_| self.bound.len() <= FEW_HOLDERS) {
+            self.holders.extend(&self.bound);
+            if !kept.add_holders(&mut self.holders, FEW_HOLDERS) {
+                self.holders.clear();
+            }
         }
         let complete = !self.needs_givens;
         Ok(self.finish(arena, bindings)?.map(|bindings| Unified { bindings, rest, complete }))

@@ -49,7 +49,7 @@ impl Goals {
             self.open.retain(|&(_, [a, b])| {
                 let graph = closure.graph();
                 let open = graph.find(a) != graph.find(b);
-                if open && watching && graph.halves(a).and(graph.halves(b)).is_some() {
+                if open && watching && graph.are_alike(a, b) {
                     closure.watch(a);
                     closure.watch(b);
                 }

@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::bindings::Bindings;
+use crate::answer::Stuck;
 use crate::budget::Limit;
 use crate::query::{Extent, Implication};
 use crate::solve::closure::{Graph, Id, State, flag};
@@ -76,8 +77,8 @@ pub(crate) struct Namer {
     children: Vec<Type>,
     /// The variables left free although their class had more in it.
     pub(super) kept_free: Vec<(Id, Instead)>,
-    /// The variables that had to pass over a name, because it would let a local variable out.
-    pub(super) escapes: Vec<Id>,
+    /// The variables that had to pass over a name, and why.
+    pub(super) escapes: Vec<(Id, Stuck)>,
     /// Whether some class has had to be named by a call that has been rewritten.
     pub unreduced: bool,
 }
@@ -93,6 +94,8 @@ pub(crate) struct Subject<'a> {
     pub since: usize,
     /// Whether no name may hold a family.
     pub infer: bool,
+    /// Whether a binding may hold a `forall`.
+    pub impredicative: bool,
     /// Whether to try the quick pass first.
     pub quick: bool,
 }
@@ -134,6 +137,12 @@ impl Subject<'_> {
             && !self.infer
     }
 
+    /// Whether a type is for a binding, and has something in it that [`Namer::bar`] looks at.
+    #[inline]
+    fn may_be_barred(&self, arena: &Arena, t: Type) -> bool {
+        self.reach.is_some() && arena.holds(t, Facts::FORALL.or(Facts::LOOSE))
+    }
+
     /// The ways to name a class. Unless `all` are wanted, it may stop at the best.
     #[inline]
     fn candidates(&self, arena: &Arena, id: Id, all: bool, out: &mut Vec<(Tier, Id)>) {
@@ -145,12 +154,15 @@ impl Subject<'_> {
                 && (self.reach.is_some() || !arena.holds(shape.term, Facts::ANY));
             let whole = is_plain || self.is_outer_value(arena, shape.term);
             out.push((if whole { Tier::Whole } else { Tier::Shape }, class.shape));
-            if whole || !all {
+            if (whole && !self.may_be_barred(arena, shape.term)) || !all {
                 return;
             }
         }
         if class.rigid != 0 {
-            return out.push((Tier::Fixed, class.rigid));
+            out.push((Tier::Fixed, class.rigid));
+            if !self.may_be_barred(arena, graph.term(class.rigid)) {
+                return;
+            }
         }
         let fixed = self.unbound_variables(id).filter(|&variable| !self.is_touchable(variable));
         out.extend(fixed.map(|variable| (Tier::Fixed, variable)));
@@ -243,7 +255,9 @@ impl Namer {
             let Some(&(class, tier, node)) = self.path.last() else { return Ok(true) };
             next = subject.children(tier, node).find(|&child| self.get(child).is_none());
             if next.is_none() {
-                if self.extent(subject, tier, node) != Extent::ALL {
+                if self.extent(subject, tier, node) != Extent::ALL
+                    || self.bar(subject, arena, tier, node).is_some()
+                {
                     return Ok(false);
                 }
                 self.assign(subject, arena, class, tier, node)?;
@@ -293,10 +307,17 @@ impl Namer {
             for place in arrived.drain(..) {
                 let (tier, node, keeper, _) = pool[place];
                 let extent = self.extent(subject, tier, node);
-                if keeper.is_none_or(|keeper| subject.admits(keeper, extent)) {
-                    ready.push(Reverse((matches!(tier, Tier::Free(_)), extent.first, tier, node)));
-                } else {
-                    self.escapes.extend(keeper);
+                let escape = keeper.filter(|&keeper| !subject.admits(keeper, extent));
+                match keeper
+                    .zip(escape.map(|_| Stuck::Escape).or(self.bar(subject, arena, tier, node)))
+                {
+                    Some(refusal) => self.escapes.push(refusal),
+                    None => ready.push(Reverse((
+                        matches!(tier, Tier::Free(_)),
+                        extent.first,
+                        tier,
+                        node,
+                    ))),
                 }
             }
             let Some(Reverse((.., tier, node))) = ready.pop() else { return Ok(()) };
@@ -309,6 +330,30 @@ impl Namer {
                 }
             }
         }
+    }
+
+    /// Why no variable may be bound to a candidate whose children are named, wherever it belongs.
+    #[inline]
+    fn bar(&self, subject: Subject, arena: &Arena, tier: Tier, node: Id) -> Option<Stuck> {
+        subject.reach?;
+        let own = subject.graph.term(node);
+        let mut parts = subject
+            .children(tier, node)
+            .filter_map(|child| self.get(child))
+            .map(|name| name.term)
+            .peekable();
+        let is_rebuilt = parts.peek().is_some();
+        let binds = is_rebuilt && arena.body_of(own).is_some();
+        let (mut is_loose, mut has_forall) = (false, binds);
+        for part in
+            parts.chain((!is_rebuilt).then_some(own)).filter(|&t| subject.may_be_barred(arena, t))
+        {
+            is_loose |= arena.reach(part) > u32::from(binds);
+            has_forall |= arena.holds(part, Facts::FORALL);
+        }
+        is_loose
+            .then_some(Stuck::Escape)
+            .or((has_forall && !subject.impredicative).then_some(Stuck::Impredicative))
     }
 
     /// For a candidate whose children are named.

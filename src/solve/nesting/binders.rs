@@ -2,7 +2,7 @@
 
 use crate::budget::Limit;
 use crate::error::{Error, ErrorKind};
-use crate::query::{Equality, Extent, Implication, Query};
+use crate::query::{Extent, Implication, Query};
 use crate::solve::finalise::Bindings;
 use crate::term::{Arena, Facts, Type, View};
 use crate::util::{Map, Set, post_order};
@@ -31,12 +31,9 @@ const FROZEN: u32 = u32::MAX;
 const USED_OUTSIDE: &str = "is used outside the implication that binds it";
 
 impl Binders {
-    /// Checks the query's handles, and that each binder is a variable of the right sort, bound
+    /// Checks that each binder is a variable of the right sort, bound
     /// once and used only inside.
     pub fn of(arena: &Arena, query: &Query) -> Result<Binders, Error> {
-        for &Equality { left, right, tag, .. } in query.givens().iter().chain(query.wanteds()) {
-            arena.check(left).and(arena.check(right)).map_err(|error| error.with_tag(tag))?;
-        }
         let mut binders = Binders { first_fresh: arena.mark().next_type(), ..Binders::default() };
         for implication in query.implications() {
             let lists = [

@@ -94,12 +94,11 @@ impl Fixpoint<'_, '_> {
         let (query, mut round, mut walk) =
             (self.ws.inputs.query, Round::default(), Walk::default());
         if self.rounds > 0 {
-            let size = query.givens().len() + query.wanteds().len() + query.implications().len();
             self.ws
                 .env
                 .arena
                 .meter
-                .spend(effort::MADE_CALL + effort::ANOTHER_ROUND * size as u64)?;
+                .spend(effort::MADE_CALL + effort::ANOTHER_ROUND * query.size() as u64)?;
             self.ws.rollback(self.base);
             self.ws.rooms.bindings.unsettle();
         }

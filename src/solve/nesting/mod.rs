@@ -3,7 +3,8 @@
 //! From the bottom: a `workspace` does the things that can be done under one set of givens.
 //! `binders` and `regions` say which variables may be bound where, and `walls` decides that for
 //! each implication. `region` finds one region's bindings, and `report` one implication's
-//! residuals and proofs. `fixpoint` is the loop over all of them.
+//! residuals and proofs. `fixpoint` is the loop over all of them, and `sift` a pass that looks
+//! only for errors.
 
 mod audit;
 mod binders;
@@ -14,6 +15,7 @@ mod region;
 mod regions;
 mod report;
 mod scopes;
+mod sift;
 mod suspects;
 mod walk;
 mod walls;
@@ -24,5 +26,7 @@ pub(super) use fixpoint::solve;
 pub(super) use normal::normalise;
 pub(crate) use reask::residual_query;
 pub(super) use report::reduce;
-pub(super) use scopes::{Scopes, ScopesMark};
+pub(crate) use scopes::Scopes;
+pub(super) use scopes::ScopesMark;
+pub(super) use sift::sift;
 pub(super) use workspace::{Rooms, Workspace};

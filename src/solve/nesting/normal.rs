@@ -8,7 +8,7 @@ use crate::query::{Equality, Implication, Wanted};
 use crate::solve::closure::{Closure, Halt, Reason};
 use crate::solve::explain::Proof;
 use crate::solve::normalise::{Flattener, Split, is_backwards};
-use crate::term::Type;
+use crate::term::{Facts, Type};
 use crate::util::Map;
 
 struct Normaliser<'a, 'w> {
@@ -125,8 +125,15 @@ impl Normaliser<'_, '_> {
         if env.arena.family_of(left).is_some() {
             return Ok(None);
         }
+        if [left, right].iter().any(|&side| env.arena.holds(side, Facts::FAMILY)) {
+            // A family is left only under a `forall`, and the closure would reduce it.
+            let is_open = env.arena.is_variable(left);
+            let are_alike = env.arena.body_of(left).and(env.arena.body_of(right)).is_some();
+            return Ok((!is_open && !are_alike).then_some(false));
+        }
         closure.demand(env.arena, left).and(closure.demand(env.arena, right))?;
         let snapshot = closure.snapshot();
+        closure.begin_trial();
         let assumed = closure.assume(env, left, right, Reason::Wanted(Wanted(0)));
         let result = assumed.and_then(|_| closure.saturate(env));
         closure.rollback(&snapshot);

@@ -131,7 +131,7 @@ impl Region<'_, '_> {
     /// Binds what the family-free wanteds force, and drops those that are then trivial. A variable
     /// that the closure knows of is left to it.
     fn unify_directly(&mut self, wanteds: &mut Vec<Wanted>) -> Result<(), Limit> {
-        let (Workspace { env, inputs, rooms, .. }, binders) =
+        let (Workspace { env, inputs, rooms, kept, .. }, binders) =
             (&mut *self.ws, &self.regions.binders);
         if !env.options.takes(Shortcut::Direct) {
             return Ok(());
@@ -142,8 +142,8 @@ impl Region<'_, '_> {
             is_simple
                 || (graph.lookup(v) == 0 && binders.owner(v) == self.root && !binders.is_frozen(v))
         };
-        let all = inputs.query.wanteds();
-        match rooms.direct.run(env.arena, &mut rooms.bindings, all, wanteds, may_bind)? {
+        let (all, kept) = (inputs.query.wanteds(), kept.filter(|_| rooms.bindings.is_empty()));
+        match rooms.direct.run(env.arena, (&mut rooms.bindings, kept), all, wanteds, may_bind)? {
             Some(Unified { bindings, rest, complete: true }) => {
                 rooms.bindings.extend(env.arena, &bindings)?;
                 *wanteds = rest;
@@ -198,7 +198,7 @@ impl Region<'_, '_> {
             let is_free = |variable| !bindings.is_bound(variable) && reach.may_bind(variable);
             ws.rooms.closure.solve_for_flexibles(&mut ws.env, since, &is_free)?;
         }
-        ws.read_trial(&reach, first_merge, since, ws.env.options.infer)?;
+        ws.read_trial(&reach, first_merge, since, ws.env.options)?;
         let mut found = std::mem::take(&mut ws.rooms.binder.found);
         // Nothing outside the trial mentions a variable that it both made and bound.
         found.retain(|&(variable, _)| variable < first_type);

@@ -16,7 +16,15 @@ fn normal_names(rooms: &mut Rooms, quick: bool) -> (&mut Namer, Subject<'_>, &Go
     let Rooms { closure, bindings, namer, goals, .. } = rooms;
     (
         namer,
-        Subject { graph: closure.graph(), bindings, reach: None, since: 0, infer: false, quick },
+        Subject {
+            graph: closure.graph(),
+            bindings,
+            reach: None,
+            since: 0,
+            infer: false,
+            impredicative: true,
+            quick,
+        },
         goals,
     )
 }
@@ -40,6 +48,10 @@ pub(super) fn report(
         let (reason, culprit) = why_residual(ws, regions, within, names)?;
         let ([left, right], tag) = (names.map(|name| name.term), ws.inputs.wanted(wanted).tag);
         answer.residuals.push(Residual { left, right, wanted, tag, within, reason, culprit });
+    }
+    for &(number, wanted) in &gaps.repeats {
+        let sites = answer.extras.get_or_insert_default().sites.entry(first_hole + number);
+        sites.or_insert_with(|| vec![gaps.residuals[number].0]).push(wanted);
     }
     if ws.env.options.evidence {
         let (out, graph) = (builder!(ws, &mut answer.evidence), ws.rooms.closure.graph());
@@ -103,6 +115,13 @@ fn why_stuck(
             (1, reason, if culprit == node { term } else { closure.graph().term(culprit) })
         }
         View::Rigid => (3, Stuck::Rigid, term),
+        View::Forall(_) => {
+            let variables = ws.env.arena.variables([term], Facts::FLEXIBLE).into_iter();
+            let mut refused = variables.filter_map(|v| Some((ws.rooms.binder.why_unbound(v)?, v)));
+            refused
+                .next()
+                .map_or((4, Stuck::Forall, term), |(reason, variable)| (1, reason, variable))
+        }
         // Two shapes are left against each other only if a cut hid their clash from the trial.
         _ => (5, Stuck::Cut, term),
     })

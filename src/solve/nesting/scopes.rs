@@ -69,6 +69,12 @@ impl Scopes {
         Given::in_scope(self.givens.len() - 1)
     }
 
+    /// Puts other sides in a given's place.
+    pub fn restate(&mut self, index: usize, left: Type, right: Type) {
+        self.givens[index] = Equality { left, right, ..self.givens[index] };
+        self.drop_checkpoints(|checkpoint| checkpoint.givens > index);
+    }
+
     fn drop_checkpoints(&mut self, stale: impl Fn(&Checkpoint) -> bool) {
         while self.checkpoints.pop_if(|checkpoint| stale(checkpoint)).is_some() {
             self.untidy = true;
@@ -86,6 +92,13 @@ impl Scopes {
     /// Takes note that a family has a new equation or property.
     pub fn family_changed(&mut self, family: Family) {
         if self.families.get(family.0) != 0 {
+            self.unsettle();
+        }
+    }
+
+    /// Takes note that an equation is gone. Any call may have led to it.
+    pub fn theory_shrank(&mut self) {
+        if !self.families.is_empty() {
             self.unsettle();
         }
     }

@@ -14,6 +14,7 @@ use super::workspace::Workspace;
 use crate::budget::{Limit, effort};
 use crate::query::{Extent, Implication, Wanted};
 use crate::solve::closure::{Graph, Halt, Id, Reason, flag};
+use crate::solve::env::Options;
 use crate::solve::finalise::Reach;
 use crate::solve::normalise::Split;
 use crate::term::{Arena, Facts, Substitution, Type};
@@ -129,7 +130,7 @@ fn leaks(
     }
     let is_unknown = |&id: &Id| match graph.nodes[id].has(flag::CALL) {
         true => id < first_node || graph.nodes[id].state().is_stuck(),
-        false => arena.is_variable(graph.term(id)),
+        false => arena.is_variable(graph.term(id)) && arena.reach(graph.term(id)) == 0,
     };
     let mut firsts = Map::<Id, Id>::default();
     Ok(outer.into_iter().filter(is_unknown).any(|id| {
@@ -152,7 +153,7 @@ fn definitions(
         ws.rooms.closure.assume(&mut ws.env, left, right, Reason::Binding)?;
     }
     ws.rooms.closure.saturate_warily(&mut ws.env)?;
-    ws.read_trial(own, first_merge, 0, false)?;
+    ws.read_trial(own, first_merge, 0, Options { impredicative: true, ..Options::default() })?;
     ws.rollback(&snapshot);
     Ok(ws.rooms.binder.found.iter().copied().collect())
 }

@@ -4,12 +4,12 @@ use crate::answer::Conflict;
 use crate::budget::Limit;
 use crate::query::{Equality, Given, Implication, Wanted};
 use crate::solve::closure::{Closure, Graph, Halt, Id, Reason, Snapshot};
-use crate::solve::env::{Env, Shortcut};
+use crate::solve::env::{Env, Options, Shortcut};
 use crate::solve::explain::{Prover, blame};
 use crate::solve::finalise::{Binder, Bindings, Direct, Goals, Namer, Reach, Subject};
 use crate::solve::inputs::Inputs;
 use crate::solve::normalise::Split;
-use crate::term::{Facts, Type};
+use crate::term::{Facts, Kept, Type};
 use crate::util::SparseMap;
 
 /// Between queries the closure holds the scopes' givens. The rest is kept only for its memory.
@@ -43,6 +43,8 @@ pub(crate) struct Workspace<'a> {
     pub env: Env<'a>,
     pub inputs: Inputs<'a>,
     pub rooms: &'a mut Rooms,
+    /// The kept bindings, if there are any. The query has been resolved under them.
+    pub kept: Option<&'a Kept>,
     /// Whether anything so far has rested on a closure in which an unfolding was cut.
     pub cut: bool,
 }
@@ -65,7 +67,7 @@ pub(super) use builder;
 impl<'a> Workspace<'a> {
     #[inline(always)]
     pub fn new(env: Env<'a>, inputs: Inputs<'a>, rooms: &'a mut Rooms) -> Workspace<'a> {
-        Workspace { env, inputs, rooms, cut: false }
+        Workspace { env, inputs, rooms, kept: None, cut: false }
     }
 
     #[inline(always)]
@@ -208,20 +210,28 @@ impl<'a> Workspace<'a> {
         mut assumed: impl FnMut([Id; 2]),
     ) -> Result<(), Halt> {
         self.rooms.closure.expect(wanteds.len());
-        for &wanted in wanteds {
-            if self.rooms.bindings.is_empty() {
-                look_ahead(self.rooms, &self.env, self.inputs.query.wanteds(), wanted.index());
-            }
-            let [left, right] = self.sides(self.inputs.wanted(wanted))?;
-            let (Rooms { closure, split, .. }, env) = (&mut *self.rooms, &mut self.env);
-            for place in 0..split.count_leaves(env.arena, left, right)? {
-                let (s, t) = split.leaf(place);
-                if !closure.converges(env, s, t)? {
-                    assumed(closure.assume(env, s, t, Reason::Wanted(wanted))?);
-                }
+        wanteds.iter().try_for_each(|&wanted| self.assume_wanted(wanted, &mut assumed))?;
+        self.saturate()
+    }
+
+    #[inline]
+    pub(super) fn assume_wanted(
+        &mut self,
+        wanted: Wanted,
+        mut assumed: impl FnMut([Id; 2]),
+    ) -> Result<(), Halt> {
+        if self.rooms.bindings.is_empty() {
+            look_ahead(self.rooms, &self.env, self.inputs.query.wanteds(), wanted.index());
+        }
+        let [left, right] = self.sides(self.inputs.wanted(wanted))?;
+        let (Rooms { closure, split, .. }, env) = (&mut *self.rooms, &mut self.env);
+        for place in 0..split.count_leaves(env.arena, left, right)? {
+            let (s, t) = split.leaf(place);
+            if !closure.converges(env, s, t)? {
+                assumed(closure.assume(env, s, t, Reason::Wanted(wanted))?);
             }
         }
-        self.saturate()
+        Ok(())
     }
 
     /// Reads a trial's bindings into the binder. See [`Subject`] for `since`.
@@ -230,11 +240,12 @@ impl<'a> Workspace<'a> {
         reach: &dyn Reach,
         first_merge: usize,
         since: usize,
-        infer: bool,
+        Options { infer, impredicative, .. }: Options,
     ) -> Result<(), Limit> {
         let Rooms { closure, bindings, namer, binder, .. } = self.rooms;
         let (graph, quick) = (closure.graph(), self.env.options.takes(Shortcut::QuickNames));
-        let subject = Subject { graph, bindings, reach: Some(reach), since, infer, quick };
+        let subject =
+            Subject { graph, bindings, reach: Some(reach), since, infer, impredicative, quick };
         binder.read(namer, subject, self.env.arena, first_merge)
     }
 

@@ -51,7 +51,8 @@ impl Flattener {
 
     /// Each fresh variable, in order, with the family application that it stands for.
     pub fn fresh_variables(&self, arena: &Arena) -> Vec<(Type, Type)> {
-        let calls = self.flat.iter().filter(|&(&t, _)| arena.family_of(t).is_some());
+        let calls =
+            self.flat.iter().filter(|&(&t, _)| arena.family_of(t).is_some() && arena.reach(t) == 0);
         let mut fresh: Vec<_> = calls.map(|(&call, &variable)| (variable, call)).collect();
         fresh.sort_unstable();
         fresh
@@ -85,7 +86,8 @@ impl Flattener {
             needs.extend(children.filter(|&&child| is_new(&self.defined, arena, child)));
             if needs.len() == height {
                 self.defined.insert(t);
-                let is_call = arena.family_of(t).is_some();
+                // No variable can stand for an application that mentions a bound one.
+                let is_call = arena.family_of(t).is_some() && arena.reach(t) == 0;
                 calls.extend(is_call.then_some(t));
                 if !self.flat.contains_key(&t) {
                     let flat = if is_call { arena.fresh() } else { self.shallow(arena, t) };

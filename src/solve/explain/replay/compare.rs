@@ -65,6 +65,8 @@ impl Replay {
             Some(Some([(left, None); 2]))
         } else if let Some(halves) = out.arena.halves(left).zip(out.arena.halves(right)) {
             self.compare_halves(out, (left, right, way), halves, needs)?
+        } else if out.arena.body_of(left).and(out.arena.body_of(right)).is_some() {
+            self.compare_children(out, (left, right, way), needs)?
         } else if same_family(out, left, right) {
             let outcome = self.compare_children(out, (left, right, way), needs)?;
             outcome.map(|outcome| outcome.filter(|&sides| is_equal(sides)))

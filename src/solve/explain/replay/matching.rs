@@ -97,6 +97,7 @@ impl Matcher {
                     parts.extend([function, argument]);
                     Shape::Apply(parts.len() as Place - 2, parts.len() as Place - 1)
                 }
+                View::Forall(_) => Shape::FORALL,
                 _ => Shape::Variable,
             })
         }));

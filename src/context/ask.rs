@@ -1,0 +1,131 @@
+//! The questions that a host asks, and what stands between them and the solver.
+
+use super::Context;
+use crate::answer::{Answer, Verdict};
+use crate::budget::Limit;
+use crate::error::Error;
+use crate::query::Query;
+use crate::solve::{Request, recover};
+use crate::term::Type;
+use crate::theory::{Fit, Pattern};
+
+impl Context {
+    /// Decides the query, under the givens of the open scopes and the kept bindings.
+    ///
+    /// Only a bad handle, a misused binder or a computed family's failure is an error. Running out
+    /// of a budget is a verdict.
+    pub fn solve(&mut self, query: &Query) -> Result<Answer, Error> {
+        self.ask(query, Request::Solve)
+    }
+
+    /// Puts each of the query's equalities in normal form, on its own and with no equation.
+    pub fn normalise(&mut self, query: &Query) -> Result<Answer, Error> {
+        self.ask(query, Request::Normalise)
+    }
+
+    /// Finds a type's normal form under the equations, the givens of the open scopes and the kept
+    /// bindings.
+    pub fn reduce(&mut self, subject: Type) -> Result<Answer, Error> {
+        self.reduce_under(&Query::new(), subject)
+    }
+
+    /// As [`Context::reduce`], with the query's outermost givens too. Its wanteds are ignored.
+    pub fn reduce_under(&mut self, query: &Query, subject: Type) -> Result<Answer, Error> {
+        let request = Request::Reduce(self.arena.check_closed(subject)?);
+        self.ask(query, request)
+    }
+
+    /// Compares a type's normal form, as [`Context::reduce_under`] finds it, with the head of a
+    /// class instance. The pattern holds only constructors and rigid variables, which are its own.
+    ///
+    /// The verdict is [`Verdict::Matched`], with a binding for each of the pattern's variables;
+    /// [`Verdict::Apart`], if no binding or instance to come could make it match; or else
+    /// [`Verdict::Stuck`]. No flexible variable is bound.
+    pub fn match_pattern(
+        &mut self,
+        query: &Query,
+        pattern: Type,
+        subject: Type,
+    ) -> Result<Answer, Error> {
+        let pattern = Pattern::new(&self.arena, pattern)?;
+        let mut answer = self.reduce_under(query, subject)?;
+        let Some(normal) = answer.reduced() else { return Ok(answer) };
+        answer.extras.get_or_insert_default().pattern = pattern.head();
+        (answer.verdict, answer.bindings) =
+            match pattern.fit(&self.arena, &mut self.comparer, normal) {
+                Fit::Matches(values) => (Verdict::Matched, values),
+                Fit::Apart => (Verdict::Apart, Vec::new()),
+                Fit::Neither => (Verdict::Stuck, Vec::new()),
+            };
+        Ok(answer)
+    }
+
+    #[inline]
+    fn ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
+        self.require_own()?;
+        self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
+        query.check(&self.arena)?;
+        if self.keeper.kept.is_empty() {
+            return self.ask_resolved(query, request);
+        }
+        let mut copy = std::mem::take(&mut self.resolved);
+        self.arena.meter.in_query = true;
+        let resolved = self.resolve_all(query, request, &mut copy);
+        self.arena.meter.in_query = false;
+        let answer = match resolved {
+            Ok((is_copied, request)) => {
+                self.ask_resolved(if is_copied { &copy } else { query }, request)
+            }
+            Err(limit) => Ok(Answer::limited(limit, None)),
+        };
+        if copy.size() < 1024 {
+            self.resolved = copy;
+        }
+        answer
+    }
+
+    /// Resolves the scopes' givens, the request and the query. True if that is now in `copy`.
+    #[inline]
+    fn resolve_all(
+        &mut self,
+        query: &Query,
+        request: Request,
+        copy: &mut Query,
+    ) -> Result<(bool, Request), Limit> {
+        self.keeper.refresh(&mut self.arena, &mut self.solver.scopes)?;
+        let mut resolve = |t| self.keeper.kept.resolve(&mut self.arena, t);
+        let request = match request {
+            Request::Reduce(subject) => Request::Reduce(resolve(subject)?),
+            other => other,
+        };
+        Ok((query.rewrite(copy, resolve)?, request))
+    }
+
+    #[inline(always)]
+    fn ask_resolved(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
+        let (recovers, kept) = (self.solver.options.recover, &self.keeper.kept);
+        let mut ask = |query: &Query, request| {
+            self.solver.ask(&mut self.arena, (&self.theory, kept), query, request)
+        };
+        match request {
+            Request::Solve if recovers => recover(query, &mut ask),
+            _ => ask(query, request),
+        }
+    }
+
+    /// The same context and query with the kept bindings applied for good; none if there are none.
+    pub(crate) fn without_kept(
+        &self,
+        query: &Query,
+        subject: &mut Option<Type>,
+    ) -> Result<Option<(Context, Query)>, Error> {
+        if self.keeper.kept.is_empty() {
+            return Ok(None);
+        }
+        query.check(&self.arena)?;
+        let (mut cx, mut copy) = (self.fork(), query.clone());
+        cx.resolve_all(query, Request::Solve, &mut copy)?;
+        *subject = subject.map(|t| cx.resolve(t)).transpose()?;
+        Ok(Some((cx, copy)))
+    }
+}

@@ -1,0 +1,60 @@
+//! Reads `retract instance F [a]` and `retract family F`, and carries them out.
+
+use super::lex::Kind;
+use super::message::{fault, shorten};
+use super::place::{locate, span, tag};
+use super::types::TypeReader;
+use crate::theory::{Mode, Search, Shape};
+use crate::{Context, Error, Family, Type};
+
+#[derive(Debug)]
+pub(super) enum Retraction {
+    /// The instances with exactly this left side, and the tag of its place.
+    Instances(Family, Type, u64),
+    Family(Family),
+}
+
+impl Retraction {
+    pub fn read(types: &mut TypeReader) -> Result<Retraction, Error> {
+        types.cursor.advance();
+        if types.cursor.eat_word("instance") {
+            let (start, left) = (types.cursor.token.start(), types.read()?);
+            let place = start..types.cursor.previous_end;
+            let family = types.cursor.cx.arena.family_of(left);
+            let family = family
+                .ok_or_else(|| fault("this is not the left side of an instance", place.clone()))?;
+            return Ok(Retraction::Instances(family, left, tag(place)));
+        }
+        if !types.cursor.eat_word("family") {
+            return Err(types
+                .cursor
+                .unexpected_word("`family` or `instance`", &["family", "instance"]));
+        }
+        let name = types.cursor.expect(Kind::Upper, "the name of a family")?;
+        let Some(Err(family)) = types.cursor.meaning(name).map(|meaning| meaning.get()) else {
+            let message =
+                format!("no family `{}` is declared above", shorten(types.cursor.spelling(name)));
+            return Err(fault(message, name.span()));
+        };
+        types.heads.reopen(family);
+        Ok(Retraction::Family(family))
+    }
+
+    pub fn run(self, cx: &mut Context) -> Result<(), Error> {
+        let (family, left, place) = match self {
+            Retraction::Family(family) => return cx.retract_family(family),
+            Retraction::Instances(family, left, place) => (family, left, span(place)),
+        };
+        let (arena, theory, mut search) = (&cx.arena, &cx.theory, Search::default());
+        let arguments = arena.children(left).iter().map(|t| t.0);
+        search.start(theory.family(family).by_patterns, arguments, Mode::Match, None);
+        let look = |t: u32| Shape::of(arena, Type(t), |half| half.0);
+        let found = std::iter::from_fn(|| search.next(&theory.index, look));
+        let found: Vec<_> =
+            found.filter(|&equation| theory.equation(equation).left == left).collect();
+        if found.is_empty() {
+            return Err(fault("no instance has exactly this left side", place));
+        }
+        cx.retract(&found).map_err(|error| locate(error.with_span(place)))
+    }
+}
