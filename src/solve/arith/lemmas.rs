@@ -154,6 +154,20 @@ impl Lemmas {
         })
     }
 
+    /// Gives a power its unknown and its laws, even if it has been evaluated and so is a mere
+    /// unknown. Each of its arguments is a literal, or has an unknown.
+    pub fn add_power(
+        &mut self,
+        store: &mut Store,
+        arena: &mut Arena,
+        t: Type,
+    ) -> Result<Unknown, Stop> {
+        let atom = Atom::number(t);
+        let unknown = store.unknowns.find(atom).unwrap_or_else(|| store.add_atom(arena, atom));
+        let arguments = [0, 1].map(|place| arena.children(t)[place]);
+        self.define(store, arena, unknown, Operation::Power, arguments).map(|()| unknown)
+    }
+
     fn define(
         &mut self,
         store: &mut Store,

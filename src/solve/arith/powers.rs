@@ -166,5 +166,6 @@ pub(super) fn landmark(
     }
     let exponent = arena.short_number(exponent as u64);
     let landmark = arena.operate(Operation::Power, a, exponent);
-    Ok(store.unknowns.find(Atom::number(landmark)).is_none().then_some(landmark))
+    let known = store.unknowns.find(Atom::number(landmark));
+    Ok(known.is_none_or(|known| !store.has(known, flag::DEFINED)).then_some(landmark))
 }

@@ -274,10 +274,8 @@ impl<'a> Search<'a> {
         for (power, ..) in self.powers() {
             let State { store, lemmas } = &mut *self.state;
             if let Some(landmark) = powers::landmark(store, self.arena, power)? {
-                lemmas.add(store, self.arena, landmark, &|_, _| false)?;
-                store
-                    .groups
-                    .join(power, store.unknowns.find(Atom::number(landmark)).unwrap_or(power));
+                let landmark = lemmas.add_power(store, self.arena, landmark)?;
+                store.groups.join(power, landmark);
                 return Ok(true);
             }
         }
