@@ -24,28 +24,14 @@ pub(super) fn expand(
 ) -> Result<bool, Stop> {
     let t = store.unknowns.entries[unknown].atom.term();
     let Some((Operation::Power, [a, b])) = arena.as_operation(t) else { return Ok(false) };
-    let (Some(base), Some(exponent)) = (reduced(store, arena, a)?, reduced(store, arena, b)?)
-    else {
-        store.links[unknown].expanded |= 1;
-        return Ok(false);
-    };
-    let stamp = hash(base.terms().iter().chain(&[(ONE, Int::ZERO)]).chain(exponent.terms())) | 1;
+    let forms = [reduced(store, arena, a)?, reduced(store, arena, b)?];
+    let [base, exponent] = forms.each_ref().map(|form| form.iter().flat_map(Form::terms));
+    let stamp = hash(base.chain(&[(ONE, Int::ZERO)]).chain(exponent)) | 1;
     if store.links[unknown].expanded == stamp {
         return Ok(false);
     }
     store.links[unknown].expanded = stamp;
-    let (name, types) = match step(store, arena, t, &base, &exponent)? {
-        Some(step) => step,
-        // Powers that cannot be taken apart are equal if they are written alike.
-        None if !base.terms().iter().any(|term| term.1.is_negative()) => {
-            let [a, b] = [base, exponent].map(|form| store.unknowns.write(arena, form.terms()));
-            (Name::SamePower, vec![t, arena.operate(Operation::Power, a?, b?)])
-        }
-        None => return Ok(false),
-    };
-    if name == Name::SamePower && types[1] == t {
-        return Ok(false);
-    }
+    let Some((name, types)) = choose(store, arena, t, forms)? else { return Ok(false) };
     for &power in &types {
         // One that has been evaluated has an unknown, but its arguments may have none.
         for part in [arena.children(power)[0], arena.children(power)[1], power] {
@@ -65,6 +51,51 @@ pub(super) fn expand(
     // The equality is solved for the whole, or its parts might be taken apart into it again.
     store.raise(store.unknowns.find(Atom::number(types[0])).unwrap_or(unknown), flag::STALE);
     lemmas.state(store, arena, name, &types).map(|()| true)
+}
+
+/// The next axiom for a power whose base and exponent reduce to `forms`, with its types.
+fn choose(
+    store: &Store,
+    arena: &mut Arena,
+    t: Type,
+    forms: [Option<Form>; 2],
+) -> Result<Option<(Name, Vec<Type>)>, Limit> {
+    let [Some(base), Some(exponent)] = forms else {
+        return Ok(by_written_base(arena, t).or_else(|| by_written_exponent(arena, t)));
+    };
+    let found = step(store, arena, t, &base, &exponent)?;
+    let found = found.or_else(|| (base.terms().len() > 1).then(|| by_written_base(arena, t))?);
+    if found.is_some() || base.terms().iter().any(|term| term.1.is_negative()) {
+        return Ok(found);
+    }
+    // Powers that cannot be taken apart are equal if they are written alike.
+    let [a, b] = [base, exponent].map(|form| store.unknowns.write(arena, form.terms()));
+    let plain = arena.operate(Operation::Power, a?, b?);
+    Ok((plain != t).then(|| (Name::SamePower, vec![t, plain])))
+}
+
+/// The axiom that fits a base as it is written, since multiplying it out hides its factors.
+fn by_written_base(arena: &mut Arena, t: Type) -> Option<(Name, Vec<Type>)> {
+    let (_, [a, b]) = arena.as_operation(t)?;
+    let power = |arena: &mut Arena, a: Type, b: Type| arena.operate(Operation::Power, a, b);
+    match arena.as_operation(a)? {
+        (Operation::Multiply, [c, d]) => {
+            Some((Name::PowerProduct, vec![t, power(arena, c, b), power(arena, d, b)]))
+        }
+        (Operation::Power, [c, d]) => {
+            let e = arena.operate(Operation::Multiply, d, b);
+            Some((Name::PowerPower, vec![t, a, power(arena, c, e)]))
+        }
+        _ => None,
+    }
+}
+
+/// The axiom that fits an exponent as it is written, for when reduction brings in a denominator.
+fn by_written_exponent(arena: &mut Arena, t: Type) -> Option<(Name, Vec<Type>)> {
+    let (_, [a, b]) = arena.as_operation(t)?;
+    let (_, terms) = arena.as_operation(b).filter(|found| found.0 == Operation::Add)?;
+    let [u, v] = terms.map(|term| arena.operate(Operation::Power, a, term));
+    Some((Name::PowerSum, vec![t, u, v]))
 }
 
 /// What a type reduces to, unless that has a denominator.
