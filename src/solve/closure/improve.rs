@@ -1,8 +1,8 @@
 //! Injectivity: guesses at the arguments of stuck calls, made while wanteds are assumed.
 //!
-//! A guess only ever fills in a flexible variable or a stuck injective call, and one that leads to
-//! a contradiction is taken back, so injectivity neither proves nor refutes. Loopy guesses
-//! (`F ?x ~ [?x]` with `F [a] = [F a]`) are cut as loopy Top steps are.
+//! A guess only ever fills in a flexible variable, a built-in call on one, or a stuck injective
+//! call. One that leads to a contradiction is taken back, so injectivity neither proves nor refutes.
+//! Loopy guesses (`F ?x ~ [?x]` with `F [a] = [F a]`) are cut as loopy Top steps are.
 //!
 //! # Note: which guess comes first
 //! Nothing proves `a ~ b` from the given `I a ~ I b`, so the wanted `I ?x ~ I a` could bind `?x`
@@ -373,9 +373,19 @@ impl<'a> Improver<'a> {
             .peekable();
         let injective =
             |call: Id| !env.theory.family(Family(graph.head(env.arena, call))).injective.is_empty();
+        // A built-in family's result may decide its variables, as in `?x + 1 ~ 3`.
+        let solvable = |call: Id| {
+            let term = graph.term(call);
+            env.arena.as_operation(term).is_some() && {
+                let held = env.arena.variables([term], Facts::FLEXIBLE);
+                held.into_iter().filter_map(self.may_fill).reduce(|a, b| a && b) == Some(true)
+            }
+        };
         class.shape == 0
             && class.rigid == 0
-            && (variables.peek().is_some() || graph.stuck_calls(id).any(injective))
+            && (variables.peek().is_some()
+                || graph.stuck_calls(id).any(injective)
+                || graph.stuck_calls(id).take(GLANCE).any(solvable))
             && variables.all(|may_fill| may_fill)
     }
 }
