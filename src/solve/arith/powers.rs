@@ -24,7 +24,11 @@ pub(super) fn expand(
 ) -> Result<bool, Stop> {
     let t = store.unknowns.entries[unknown].atom.term();
     let Some((Operation::Power, [a, b])) = arena.as_operation(t) else { return Ok(false) };
-    let forms = [reduced(store, arena, a)?, reduced(store, arena, b)?];
+    // A power that is part of its own base or exponent would come apart for ever.
+    let forms = [reduced(store, arena, a)?, reduced(store, arena, b)?].map(|form| {
+        let is_own = |term: &Term| store.unknowns.factors(&term.0).contains(&unknown);
+        form.filter(|form| !form.terms().iter().any(is_own))
+    });
     let [base, exponent] = forms.each_ref().map(|form| form.iter().flat_map(Form::terms));
     let stamp = hash(base.chain(&[(ONE, Int::ZERO)]).chain(exponent)) | 1;
     if store.links[unknown].expanded == stamp {
@@ -90,7 +94,7 @@ fn by_written_base(arena: &mut Arena, t: Type) -> Option<(Name, Vec<Type>)> {
     }
 }
 
-/// The axiom that fits an exponent as it is written, for when reduction brings in a denominator.
+/// The axiom that fits an exponent as it is written, for when reduction is of no use.
 fn by_written_exponent(arena: &mut Arena, t: Type) -> Option<(Name, Vec<Type>)> {
     let (_, [a, b]) = arena.as_operation(t)?;
     let (_, terms) = arena.as_operation(b).filter(|found| found.0 == Operation::Add)?;
