@@ -125,10 +125,10 @@ fn refusal(
 fn each_rule_keeps_its_conditions() {
     let naturals =
         |[a, b]: [Type; 2]| vec![("natural", vec![], vec![a]), ("natural", vec![], vec![b])];
-    let forged =
-        |rest: &dyn Fn(&mut Context, [Type; 2]) -> Vec<(&'static str, Vec<usize>, Vec<Type>)>| {
-            refusal(|cx, sides| [naturals(sides), rest(cx, sides)].concat())
-        };
+    type Lines = Vec<(&'static str, Vec<usize>, Vec<Type>)>;
+    let forged = |rest: &dyn Fn(&mut Context, [Type; 2]) -> Lines| {
+        refusal(|cx, sides| [naturals(sides), rest(cx, sides)].concat())
+    };
     let open = forged(&|_, [a, b]| {
         vec![
             ("assume", vec![0, 1], vec![]),
