@@ -53,6 +53,13 @@
 // `TYEQ_STEP_COMPUTE`, however long it is. 0 by default.
 #define TYEQ_OPTION_COMPACT 7
 
+// Option: if not 0, a wanted that contradicts the rest, or runs out of steps, is set aside so that
+// the others can be answered. 0 by default.
+#define TYEQ_OPTION_RECOVER 8
+
+// Option: if not 0, a flexible variable may be bound to a type that holds a `forall`. 0 by default.
+#define TYEQ_OPTION_IMPREDICATIVE 9
+
 // Kind of type: a constructor that the host declared.
 #define TYEQ_KIND_CONSTRUCTOR 1
 
@@ -445,7 +452,7 @@ tyeq_status tyeq_error_clear(tyeq_context *cx);
 // Opens a scope.
 tyeq_status tyeq_push(tyeq_context *cx);
 
-// Closes the innermost scope, and forgets its givens. Types and declarations stay.
+// Closes the innermost scope, and forgets its givens and kept bindings. Types and declarations stay.
 tyeq_status tyeq_pop(tyeq_context *cx);
 
 // The number of open scopes.
@@ -459,8 +466,9 @@ tyeq_given tyeq_assume(tyeq_context *cx, tyeq_type left, tyeq_type right, uint64
 // popped or an older mark is released. Givens that are still to be processed are processed now.
 uint64_t tyeq_mark(tyeq_context *cx);
 
-// Forgets every type, symbol, equation, given and scope made since the mark, which stays good.
-// Their handles are refused until they are given out again, and then mean the new things.
+// Forgets every type, symbol, equation, given, kept binding and scope made since the mark, which
+// stays good. Their handles are refused until they are given out again, and then mean
+// the new things.
 tyeq_status tyeq_release(tyeq_context *cx, uint64_t mark);
 
 // == Cancelling ==
@@ -522,19 +530,33 @@ tyeq_type tyeq_tuple(tyeq_context *cx, const tyeq_type *parts, size_t count);
 // A family applied to exactly its arity of arguments.
 tyeq_type tyeq_call(tyeq_context *cx, tyeq_family family, const tyeq_type *arguments, size_t count);
 
+// `forall` over some rigid variables, the first outermost. Those variables mean nothing more in the
+// result, so two types that differ only in them have one handle.
+tyeq_type tyeq_forall(tyeq_context *cx, const tyeq_type *variables, size_t count, tyeq_type body);
+
+// The body of a `forall` type, with any type in place of its outermost variable.
+tyeq_type tyeq_open(tyeq_context *cx, tyeq_type forall, tyeq_type argument);
+
 // == Taking types apart ==
 //
 // One of the `TYEQ_KIND_` codes; 0 on failure.
 uint32_t tyeq_type_kind(tyeq_context *cx, tyeq_type t);
 
-// The number of children: 2 for an application, the arity for a family application, else 0.
+// The number of children: 2 for an application, the arity for a family application, 1 for a
+// `forall`, else 0.
 size_t tyeq_type_child_count(tyeq_context *cx, tyeq_type t);
 
-// A child, counting from 0. An application's function comes before its argument.
-tyeq_type tyeq_type_child(tyeq_context *cx, tyeq_type t, size_t index);
+// A child, counting from 0. An application's function comes before its argument. The body of a
+// `forall` may be taken apart and shown, but it takes `tyeq_open` to make a type that a query can use.
+tyeq_type tyeq_type_child(tyeq_context *cx,
+                          tyeq_type t,
+                          size_t index);
 
 // The family of a family application; 0 for any other type.
 tyeq_family tyeq_type_family(tyeq_context *cx, tyeq_type t);
+
+// For a type of the kind `TYEQ_KIND_BOUND`: how many other `forall`s stand between it and its own.
+tyeq_status tyeq_type_index(tyeq_context *cx, tyeq_type t, uint32_t *index);
 
 // The name of a constructor or variable; null on failure. The pointer holds until the next call
 // that makes or releases anything in the context.
@@ -578,6 +600,14 @@ tyeq_status tyeq_family_close(tyeq_context *cx,
                               const uint64_t *tags,
                               size_t count);
 
+// Withdraws instances of open families, in any order. Every handle stays good, theirs too, and
+// releasing a mark does not bring them back. One that has been withdrawn is passed over.
+tyeq_status tyeq_retract(tyeq_context *cx, const tyeq_equation *instances, size_t count);
+
+// Withdraws all a family's equations. It is then open, and may be closed again. It stays as
+// injective and as trusted as it was.
+tyeq_status tyeq_family_retract(tyeq_context *cx, tyeq_family family);
+
 // A family's name; null on failure. The pointer holds until the next call that makes or releases
 // anything in the context.
 const char *tyeq_family_name(tyeq_context *cx, tyeq_family family, size_t *len);
@@ -591,8 +621,8 @@ tyeq_status tyeq_family_tag(tyeq_context *cx, tyeq_family family, uint64_t *tag)
 // Sets a family's tag.
 tyeq_status tyeq_family_set_tag(tyeq_context *cx, tyeq_family family, uint64_t tag);
 
-// A family's equations, in order; null on failure. The pointer holds until the next declaration
-// or release.
+// A family's equations, in order; null on failure. The pointer holds until the next declaration,
+// retraction or release.
 const tyeq_equation *tyeq_family_equations(tyeq_context *cx, tyeq_family family, size_t *count);
 
 // An equation's two sides and tag.
@@ -747,8 +777,8 @@ const tyeq_type *tyeq_implication_exists(const tyeq_query *query,
 
 // == Asking ==
 //
-// Decides a query, under the givens of the open scopes. Running out of a budget is a verdict,
-// not an error. The caller frees the answer with `tyeq_answer_free`.
+// Decides a query, under the givens of the open scopes and the kept bindings. Running out of a
+// budget is a verdict, not an error. The caller frees the answer with `tyeq_answer_free`.
 tyeq_status tyeq_solve(tyeq_context *cx, const tyeq_query *query, tyeq_answer **answer);
 
 // Puts each of a query's equalities in normal form, on its own and with no equation. The caller
@@ -763,7 +793,17 @@ tyeq_status tyeq_reduce(tyeq_context *cx,
                         tyeq_type subject,
                         tyeq_answer **answer);
 
-// A type with an answer's bindings applied.
+// Compares a type's normal form, as `tyeq_reduce` finds it, with the head of a class instance. The
+// pattern holds only constructors and rigid variables, which are its own. The verdict is
+// `TYEQ_MATCHED`, with a binding for each of those; `TYEQ_APART`, if no binding or instance to come
+// could make it match; or else `TYEQ_STUCK`. The caller frees the answer with `tyeq_answer_free`.
+tyeq_status tyeq_match(tyeq_context *cx,
+                       const tyeq_query *query,
+                       tyeq_type pattern,
+                       tyeq_type subject,
+                       tyeq_answer **answer);
+
+// A type with an answer's bindings applied, all at once. The kept ones are not.
 tyeq_type tyeq_substitute(tyeq_context *cx, const tyeq_answer *answer, tyeq_type t);
 
 // A query that asks for an answer's residuals, each in the implications that it stood in and
@@ -792,7 +832,7 @@ uint32_t tyeq_answer_limit(const tyeq_answer *answer);
 // For `TYEQ_LIMIT`, the family that was being reduced; 0 if none was.
 tyeq_family tyeq_answer_limit_family(const tyeq_answer *answer);
 
-// After `tyeq_reduce`, the normal form; else 0.
+// After `tyeq_reduce` or `tyeq_match`, the normal form; else 0.
 tyeq_type tyeq_answer_reduced(const tyeq_answer *answer);
 
 // The value of a variable; 0 if it is not bound.
@@ -819,6 +859,9 @@ tyeq_status tyeq_answer_residual(const tyeq_answer *answer,
                                  uint64_t *tag,
                                  tyeq_implication *within);
 
+// Every wanted that needs a residual, in order; null on failure. The answer owns them.
+const tyeq_wanted *tyeq_answer_sites(const tyeq_answer *answer, size_t residual, size_t *count);
+
 // Why a residual is stuck, as a `TYEQ_STUCK_` code, and the type in the way.
 tyeq_status tyeq_answer_residual_reason(const tyeq_answer *answer,
                                         size_t index,
@@ -835,7 +878,8 @@ tyeq_status tyeq_answer_promoted(const tyeq_answer *answer,
                                  tyeq_implication *owner);
 
 // The number of contradictions: one for `TYEQ_REFUTED` and `TYEQ_INACCESSIBLE`, and otherwise
-// one for each inaccessible implication, whose wanteds were dropped.
+// one for each inaccessible implication, whose wanteds were dropped. When recovering, there
+// is one for each wanted that was set aside for a contradiction, and those others follow.
 size_t tyeq_answer_conflict_count(const tyeq_answer *answer);
 
 // Two types that would have to be equal. `cycle` is 1 if the left occurs inside the right, and 0
@@ -851,6 +895,18 @@ tyeq_status tyeq_answer_conflict(const tyeq_answer *answer,
 // 1 if the built-in families rule a contradiction's two types out; else 0. The two are then the
 // sides of the last equality among its causes, which the others make impossible.
 uint32_t tyeq_answer_conflict_arithmetic(const tyeq_answer *answer, size_t index);
+
+// When recovering: the number of wanteds that were set aside, each because it contradicts the givens
+// and the earlier wanteds that were kept. The rest of the answer is for those kept.
+size_t tyeq_answer_aside_count(const tyeq_answer *answer);
+
+// Such a wanted. Its contradiction has the same index.
+tyeq_status tyeq_answer_aside(const tyeq_answer *answer, size_t index, tyeq_wanted *wanted);
+
+// When recovering: the wanteds that were set aside for lack of steps, in order; null on failure. The
+// answer owns them.
+const tyeq_wanted *tyeq_answer_abandoned(const tyeq_answer *answer,
+                                         size_t *count);
 
 // An input that led to a contradiction: its `TYEQ_INPUT_` sort, its handle and its tag.
 tyeq_status tyeq_answer_cause(const tyeq_answer *answer,
@@ -889,6 +945,34 @@ tyeq_status tyeq_answer_trace(const tyeq_answer *answer,
                               uint32_t *rule,
                               tyeq_type *left,
                               tyeq_type *right);
+
+// == Kept bindings and levels ==
+//
+// Keeps an answer's bindings until the innermost scope is popped, or an older mark is released.
+// Later queries see each variable as its value, in the scopes' givens too. An answer that disagrees
+// with what has been kept since it was given is refused whole. Check an answer's proofs before
+// keeping a later answer.
+tyeq_status tyeq_keep(tyeq_context *cx, const tyeq_answer *answer);
+
+// A type with the kept bindings applied. It reduces nothing.
+tyeq_type tyeq_resolve(tyeq_context *cx, tyeq_type t);
+
+// A new flexible variable at a level, which is usually the number of `let`s around it.
+// `tyeq_flexible` makes one at level 0.
+tyeq_type tyeq_flexible_at(tyeq_context *cx, const char *name, size_t len, uint32_t level);
+
+// A flexible variable's level. It falls to that of any variable whose kept binding mentions it.
+tyeq_status tyeq_level(tyeq_context *cx, tyeq_type variable, uint32_t *level);
+
+// The flexible variables above a level that a type holds under the kept bindings, left to right.
+// They are those that a `let` at that level may generalise. `count` gets their number, and
+// `variables` as many of them as its `capacity` allows. It may be null if that is 0.
+tyeq_status tyeq_generalisable(tyeq_context *cx,
+                               tyeq_type t,
+                               uint32_t level,
+                               tyeq_type *variables,
+                               size_t capacity,
+                               size_t *count);
 
 // == Evidence ==
 //

@@ -14,8 +14,17 @@ pub(super) unsafe fn read<T: Default>(
     plain_value(|| unsafe { borrow(answer) }.map(|answer| field(&answer.0)))
 }
 
-fn conflicts(answer: &Answer) -> &[Conflict] {
-    answer.conflict().map_or(answer.inaccessible(), std::slice::from_ref)
+/// How many contradictions there are before those of inaccessible implications.
+fn refusals(answer: &Answer) -> usize {
+    answer.conflicts().len().max(answer.conflict().is_some().into())
+}
+
+fn conflict_at(answer: &Answer, index: usize) -> Outcome<&Conflict> {
+    let found = match index.checked_sub(refusals(answer)) {
+        Some(index) => answer.inaccessible().get(index),
+        None => answer.conflicts().get(index).map(|aside| &aside.1).or(answer.conflict()),
+    };
+    found.ok_or(RANGE)
 }
 
 fn normal(answer: &Answer, sort: u32) -> Outcome<&[NormalEquality]> {
@@ -64,7 +73,7 @@ pub unsafe extern "C" fn tyeq_answer_limit_family(answer: *const tyeq_answer) ->
     unsafe { read(answer, |answer| answer.limit_family().map_or(0, Family::to_raw)) }
 }
 
-/// After `tyeq_reduce`, the normal form; else 0.
+/// After `tyeq_reduce` or `tyeq_match`, the normal form; else 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_answer_reduced(answer: *const tyeq_answer) -> tyeq_type {
     unsafe { read(answer, |answer| answer.reduced().map_or(0, Type::to_raw)) }
@@ -137,6 +146,21 @@ pub unsafe extern "C" fn tyeq_answer_residual(
     }
 }
 
+/// Every wanted that needs a residual, in order; null on failure. The answer owns them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_answer_sites(
+    answer: *const tyeq_answer,
+    residual: usize,
+    count: *mut usize,
+) -> *const tyeq_wanted {
+    unsafe {
+        plain_value(|| match borrow(answer)?.0.sites(residual) {
+            [] => Err(RANGE),
+            sites => lend(sites, count),
+        })
+    }
+}
+
 /// Why a residual is stuck, as a `TYEQ_STUCK_` code, and the type in the way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_answer_residual_reason(
@@ -182,10 +206,11 @@ pub unsafe extern "C" fn tyeq_answer_promoted(
 }
 
 /// The number of contradictions: one for `TYEQ_REFUTED` and `TYEQ_INACCESSIBLE`, and otherwise
-/// one for each inaccessible implication, whose wanteds were dropped.
+/// one for each inaccessible implication, whose wanteds were dropped. When recovering, there
+/// is one for each wanted that was set aside for a contradiction, and those others follow.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_answer_conflict_count(answer: *const tyeq_answer) -> usize {
-    unsafe { read(answer, |answer| conflicts(answer).len()) }
+    unsafe { read(answer, |answer| refusals(answer) + answer.inaccessible().len()) }
 }
 
 /// Two types that would have to be equal. `cycle` is 1 if the left occurs inside the right, and 0
@@ -203,7 +228,7 @@ pub unsafe extern "C" fn tyeq_answer_conflict(
     unsafe {
         plain_status(|| {
             let answer = &borrow(answer)?.0;
-            let item = conflicts(answer).get(index).ok_or(RANGE)?;
+            let item = conflict_at(answer, index)?;
             put(left, item.left.to_raw());
             put(right, item.right.to_raw());
             put(cycle, item.cycle.into());
@@ -221,9 +246,39 @@ pub unsafe extern "C" fn tyeq_answer_conflict_arithmetic(
     answer: *const tyeq_answer,
     index: usize,
 ) -> u32 {
+    unsafe { read(answer, |answer| conflict_at(answer, index).is_ok_and(|c| c.arithmetic).into()) }
+}
+
+/// When recovering: the number of wanteds that were set aside, each because it contradicts the givens
+/// and the earlier wanteds that were kept. The rest of the answer is for those kept.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_answer_aside_count(answer: *const tyeq_answer) -> usize {
+    unsafe { read(answer, |answer| answer.conflicts().len()) }
+}
+
+/// Such a wanted. Its contradiction has the same index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_answer_aside(
+    answer: *const tyeq_answer,
+    index: usize,
+    wanted: *mut tyeq_wanted,
+) -> tyeq_status {
     unsafe {
-        read(answer, |answer| conflicts(answer).get(index).is_some_and(|c| c.arithmetic).into())
+        plain_status(|| {
+            put(wanted, borrow(answer)?.0.conflicts().get(index).ok_or(RANGE)?.0.index() as u32);
+            Ok(())
+        })
     }
+}
+
+/// When recovering: the wanteds that were set aside for lack of steps, in order; null on failure. The
+/// answer owns them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_answer_abandoned(
+    answer: *const tyeq_answer,
+    count: *mut usize,
+) -> *const tyeq_wanted {
+    unsafe { plain_value(|| lend(borrow(answer)?.0.abandoned(), count)) }
 }
 
 /// An input that led to a contradiction: its `TYEQ_INPUT_` sort, its handle and its tag.
@@ -239,8 +294,7 @@ pub unsafe extern "C" fn tyeq_answer_cause(
     unsafe {
         plain_status(|| {
             let answer = &borrow(answer)?.0;
-            let item =
-                conflicts(answer).get(conflict).ok_or(RANGE)?.causes.get(index).ok_or(RANGE)?;
+            let item = conflict_at(answer, conflict)?.causes.get(index).ok_or(RANGE)?;
             put(sort, codes::input(item.0).0);
             put(input, codes::input(item.0).1);
             put(tag, item.1);

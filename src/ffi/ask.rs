@@ -25,8 +25,8 @@ unsafe fn ask(
 
 /// == Asking ==
 ///
-/// Decides a query, under the givens of the open scopes. Running out of a budget is a verdict,
-/// not an error. The caller frees the answer with `tyeq_answer_free`.
+/// Decides a query, under the givens of the open scopes and the kept bindings. Running out of a
+/// budget is a verdict, not an error. The caller frees the answer with `tyeq_answer_free`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_solve(
     cx: *mut tyeq_context,
@@ -60,7 +60,23 @@ pub unsafe extern "C" fn tyeq_reduce(
     unsafe { ask(cx, answer, |cx| Ok(cx.reduce_under(optional(query), Type::from_raw(subject))?)) }
 }
 
-/// A type with an answer's bindings applied.
+/// Compares a type's normal form, as `tyeq_reduce` finds it, with the head of a class instance. The
+/// pattern holds only constructors and rigid variables, which are its own. The verdict is
+/// `TYEQ_MATCHED`, with a binding for each of those; `TYEQ_APART`, if no binding or instance to come
+/// could make it match; or else `TYEQ_STUCK`. The caller frees the answer with `tyeq_answer_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_match(
+    cx: *mut tyeq_context,
+    query: *const tyeq_query,
+    pattern: tyeq_type,
+    subject: tyeq_type,
+    answer: *mut *mut tyeq_answer,
+) -> tyeq_status {
+    let [pattern, subject] = [pattern, subject].map(Type::from_raw);
+    unsafe { ask(cx, answer, |cx| Ok(cx.match_pattern(optional(query), pattern, subject)?)) }
+}
+
+/// A type with an answer's bindings applied, all at once. The kept ones are not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_substitute(
     cx: *mut tyeq_context,

@@ -44,6 +44,11 @@ pub const TYEQ_OPTION_MAX_MEMORY: u32 = 6;
 /// Option: if not 0, and evidence is on, a reduction by the equations alone is one
 /// `TYEQ_STEP_COMPUTE`, however long it is. 0 by default.
 pub const TYEQ_OPTION_COMPACT: u32 = 7;
+/// Option: if not 0, a wanted that contradicts the rest, or runs out of steps, is set aside so that
+/// the others can be answered. 0 by default.
+pub const TYEQ_OPTION_RECOVER: u32 = 8;
+/// Option: if not 0, a flexible variable may be bound to a type that holds a `forall`. 0 by default.
+pub const TYEQ_OPTION_IMPREDICATIVE: u32 = 9;
 
 /// Kind of type: a constructor that the host declared.
 pub const TYEQ_KIND_CONSTRUCTOR: u32 = 1;

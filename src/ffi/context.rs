@@ -62,6 +62,8 @@ pub unsafe extern "C" fn tyeq_set_option(
                 TYEQ_OPTION_MAX_STEPS => cx.set_max_steps(setting),
                 TYEQ_OPTION_MAX_MEMORY => cx.set_max_memory(setting),
                 TYEQ_OPTION_COMPACT => cx.set_compact(setting != 0),
+                TYEQ_OPTION_RECOVER => cx.set_recover(setting != 0),
+                TYEQ_OPTION_IMPREDICATIVE => cx.set_impredicative(setting != 0),
                 _ => return Err(CODE),
             }
             Ok(())
@@ -161,7 +163,7 @@ pub unsafe extern "C" fn tyeq_push(cx: *mut tyeq_context) -> tyeq_status {
     }
 }
 
-/// Closes the innermost scope, and forgets its givens. Types and declarations stay.
+/// Closes the innermost scope, and forgets its givens and kept bindings. Types and declarations stay.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_pop(cx: *mut tyeq_context) -> tyeq_status {
     unsafe { status(cx, |cx| Ok(cx.pop()?)) }
@@ -194,8 +196,9 @@ pub unsafe extern "C" fn tyeq_mark(cx: *mut tyeq_context) -> u64 {
     unsafe { value(cx, |cx| Ok(cx.mark().0)) }
 }
 
-/// Forgets every type, symbol, equation, given and scope made since the mark, which stays good.
-/// Their handles are refused until they are given out again, and then mean the new things.
+/// Forgets every type, symbol, equation, given, kept binding and scope made since the mark, which
+/// stays good. Their handles are refused until they are given out again, and then mean
+/// the new things.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_release(cx: *mut tyeq_context, mark: u64) -> tyeq_status {
     unsafe { status(cx, |cx| Ok(cx.release(Mark(mark))?)) }

@@ -26,6 +26,8 @@ mod ask;
 
 mod answer;
 
+mod keep;
+
 mod evidence;
 
 mod text;

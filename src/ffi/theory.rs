@@ -83,6 +83,33 @@ pub unsafe extern "C" fn tyeq_family_close(
     }
 }
 
+/// Withdraws instances of open families, in any order. Every handle stays good, theirs too, and
+/// releasing a mark does not bring them back. One that has been withdrawn is passed over.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_retract(
+    cx: *mut tyeq_context,
+    instances: *const tyeq_equation,
+    count: usize,
+) -> tyeq_status {
+    unsafe {
+        status(cx, |cx| {
+            // The array may be the one that `tyeq_family_equations` has lent.
+            let instances: Vec<Equation> = array(instances.cast(), count)?.to_vec();
+            Ok(cx.retract(&instances)?)
+        })
+    }
+}
+
+/// Withdraws all a family's equations. It is then open, and may be closed again. It stays as
+/// injective and as trusted as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_family_retract(
+    cx: *mut tyeq_context,
+    family: tyeq_family,
+) -> tyeq_status {
+    unsafe { status(cx, |cx| Ok(cx.retract_family(Family::from_raw(family))?)) }
+}
+
 /// A family's name; null on failure. The pointer holds until the next call that makes or releases
 /// anything in the context.
 #[unsafe(no_mangle)]
@@ -128,8 +155,8 @@ pub unsafe extern "C" fn tyeq_family_set_tag(
     unsafe { status(cx, |cx| Ok(cx.set_family_tag(Family::from_raw(family), tag)?)) }
 }
 
-/// A family's equations, in order; null on failure. The pointer holds until the next declaration
-/// or release.
+/// A family's equations, in order; null on failure. The pointer holds until the next declaration,
+/// retraction or release.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_family_equations(
     cx: *mut tyeq_context,

@@ -143,6 +143,34 @@ pub unsafe extern "C" fn tyeq_call(
     }
 }
 
+/// `forall` over some rigid variables, the first outermost. Those variables mean nothing more in the
+/// result, so two types that differ only in them have one handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_forall(
+    cx: *mut tyeq_context,
+    variables: *const tyeq_type,
+    count: usize,
+    body: tyeq_type,
+) -> tyeq_type {
+    unsafe {
+        value(cx, |cx| {
+            Ok(cx.forall(array(variables.cast(), count)?, Type::from_raw(body))?.to_raw())
+        })
+    }
+}
+
+/// The body of a `forall` type, with any type in place of its outermost variable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_open(
+    cx: *mut tyeq_context,
+    forall: tyeq_type,
+    argument: tyeq_type,
+) -> tyeq_type {
+    unsafe {
+        value(cx, |cx| Ok(cx.open(Type::from_raw(forall), Type::from_raw(argument))?.to_raw()))
+    }
+}
+
 /// == Taking types apart ==
 ///
 /// One of the `TYEQ_KIND_` codes; 0 on failure.
@@ -151,13 +179,15 @@ pub unsafe extern "C" fn tyeq_type_kind(cx: *mut tyeq_context, t: tyeq_type) -> 
     unsafe { value(cx, |cx| Ok(codes::kind(cx.view(Type::from_raw(t))?))) }
 }
 
-/// The number of children: 2 for an application, the arity for a family application, else 0.
+/// The number of children: 2 for an application, the arity for a family application, 1 for a
+/// `forall`, else 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_type_child_count(cx: *mut tyeq_context, t: tyeq_type) -> usize {
     unsafe {
         value(cx, |cx| {
             Ok(match cx.view(Type::from_raw(t))? {
                 View::Apply(..) => 2,
+                View::Forall(_) => 1,
                 View::Family(_, arguments) => arguments.len(),
                 _ => 0,
             })
@@ -165,7 +195,8 @@ pub unsafe extern "C" fn tyeq_type_child_count(cx: *mut tyeq_context, t: tyeq_ty
     }
 }
 
-/// A child, counting from 0. An application's function comes before its argument.
+/// A child, counting from 0. An application's function comes before its argument. The body of a
+/// `forall` may be taken apart and shown, but it takes `tyeq_open` to make a type that a query can use.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_type_child(
     cx: *mut tyeq_context,
@@ -177,6 +208,7 @@ pub unsafe extern "C" fn tyeq_type_child(
             let child = match cx.view(Type::from_raw(t))? {
                 View::Apply(function, argument) => [function, argument].get(index).copied(),
                 View::Family(_, arguments) => arguments.get(index).copied(),
+                View::Forall(body) => (index == 0).then_some(body),
                 _ => None,
             };
             child.map(Type::to_raw).ok_or(RANGE)
@@ -193,6 +225,24 @@ pub unsafe extern "C" fn tyeq_type_family(cx: *mut tyeq_context, t: tyeq_type) -
                 View::Family(family, _) => family.to_raw(),
                 _ => 0,
             })
+        })
+    }
+}
+
+/// For a type of the kind `TYEQ_KIND_BOUND`: how many other `forall`s stand between it and its own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tyeq_type_index(
+    cx: *mut tyeq_context,
+    t: tyeq_type,
+    index: *mut u32,
+) -> tyeq_status {
+    unsafe {
+        status(cx, |cx| {
+            let View::Bound(found) = cx.view(Type::from_raw(t))? else {
+                return Err(crate::Error::handle(t, "a bound variable").into());
+            };
+            put(index, found);
+            Ok(())
         })
     }
 }
