@@ -9,7 +9,7 @@ use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 use rustc_hash::FxHashMap;
 use support::c::Host;
 use support::{Random, group, load, on_forks, succeeded, workloads};
-use tyeq::{Context, Type, View};
+use tyeq::{Context, Equality, Query, Type, View};
 
 egg::define_language! {
     enum Term {
@@ -163,6 +163,18 @@ impl Unifier {
     }
 }
 
+/// Asks one equality at a time and keeps each answer, and then resolves every variable.
+fn keep_each(cx: &mut Context, wanteds: &[Equality], variables: &[u32]) -> Vec<Type> {
+    let mut query = Query::new();
+    for wanted in wanteds {
+        query.clear();
+        query.wanted(wanted.left, wanted.right, 0);
+        let answer = succeeded(cx.solve(&query));
+        cx.keep(&answer).unwrap();
+    }
+    variables.iter().map(|&variable| cx.resolve(Type::from_raw(variable)).unwrap()).collect()
+}
+
 /// Both sides start from interned types, and end with every variable's value.
 fn unification(criterion: &mut Criterion) {
     let mut group = group(criterion, "unification");
@@ -172,6 +184,10 @@ fn unification(criterion: &mut Criterion) {
             b.iter_custom(|rounds| on_forks(&cx, rounds, |cx| succeeded(task.run(cx))));
         });
         let start = Unifier::of(&cx);
+        let singly = |cx: &mut Context| keep_each(cx, task.query.wanteds(), &start.variables);
+        group.bench_function(BenchmarkId::new("tyeq-keeping", size), |b| {
+            b.iter_custom(|rounds| on_forks(&cx, rounds, singly));
+        });
         let solve = |unifier: &mut Unifier| {
             assert!(
                 task.query

@@ -17,12 +17,16 @@ mod contexts;
 mod depth;
 mod evidence;
 mod fuzzed;
+mod keeping;
 mod laziness;
 mod literals;
 mod nesting;
+mod polytypes;
 mod properties;
 mod reading;
 mod reasons;
+mod recovering;
+mod retracting;
 mod theory;
 mod trust;
 

@@ -147,8 +147,9 @@ proptest! {
 
     #[test]
     fn any_answer_checks_and_any_dump_reads_back(bytes in vec(any::<u8>(), 512)) {
-        let text = generate::anything(&bytes);
-        prop_assert!(std::panic::catch_unwind(|| judge::file(&text)).is_ok(), "{}", text);
+        for text in [generate::anything(&bytes), generate::anything_polymorphic(&bytes)] {
+            prop_assert!(std::panic::catch_unwind(|| judge::file(&text)).is_ok(), "{}", text);
+        }
     }
 
     #[test]

@@ -28,6 +28,8 @@ pub struct Dice<'a> {
     pub variables: Vec<String>,
     /// The families that it may use, with their arities.
     pub families: Vec<(&'static str, usize)>,
+    /// Whether a type with families may hold `forall` too.
+    pub polymorphic: bool,
     /// Types made so far. Using them again is what makes equalities interact.
     made: Vec<String>,
     binders: usize,
@@ -36,7 +38,14 @@ pub struct Dice<'a> {
 impl<'a> Dice<'a> {
     pub fn new(bytes: &'a [u8], variables: &[&str]) -> Dice<'a> {
         let variables = variables.iter().map(|name| name.to_string()).collect();
-        Dice { bytes, variables, families: FAMILIES.into(), made: Vec::new(), binders: 0 }
+        Dice {
+            bytes,
+            variables,
+            families: FAMILIES.into(),
+            polymorphic: false,
+            made: Vec::new(),
+            binders: 0,
+        }
     }
 
     /// A number below `sides`; 0 once the bytes are used up.
@@ -64,6 +73,9 @@ impl<'a> Dice<'a> {
             0..=3 => return self.variable(),
             4 => return "Int".into(),
             5 => return "Bool".into(),
+            7 | 8 | 10 if families && self.polymorphic && !self.variables.is_empty() => {
+                format!("(forall {}. {})", ["a", "b"][self.roll(2)], inner(self))
+            }
             6 | 7 => format!("[{}]", inner(self)),
             8 => format!("(Maybe {})", inner(self)),
             9 => format!("({}, {})", inner(self), inner(self)),
@@ -159,10 +171,27 @@ pub fn flat(givens: &[Pair], wanteds: &[Pair]) -> String {
 
 /// Any question over a random theory or the fixed one, with implications.
 pub fn anything(bytes: &[u8]) -> String {
+    question(bytes, false)
+}
+
+/// The same with `forall` types, recovery and matching.
+pub fn anything_polymorphic(bytes: &[u8]) -> String {
+    question(bytes, true)
+}
+
+fn question(bytes: &[u8], polymorphic: bool) -> String {
     let mut dice = Dice::new(bytes, &["a", "b", "?x", "c", "?y", "?z"]);
     let theory = if dice.roll(3) == 0 { THEORY.into() } else { dice.theory() };
-    let flags = ["", "", " --infer", " --unfold 1"][dice.roll(4)];
+    let mut flags = ["", "", " --infer", " --unfold 1"][dice.roll(4)].to_owned();
+    if polymorphic {
+        flags += ["", " --impredicative", " --recover", " --recover --impredicative"][dice.roll(4)];
+        dice.polymorphic = true;
+    }
     let question = match dice.roll(8) {
+        5 if polymorphic => {
+            let pattern = dice.term(2, false).replace('?', "");
+            format!("match: {} |- {pattern} ~ {}", join(&dice.equalities(1)), dice.term(3, true))
+        }
         6 => format!("normalise: {}", dice.entailment(1)),
         7 => format!("reduce: {} |- {}", join(&dice.equalities(2)), dice.term(4, true)),
         roll => format!("solve: {}", dice.entailment(roll % 3)),

@@ -27,6 +27,9 @@ pub fn file(text: &str) {
 }
 
 fn task(cx: &mut Context, task: &Task) {
+    if task.question == Question::Keep {
+        return task.run(cx).map_or_else(|error| assert_eq!(error.kind(), ErrorKind::Limit), drop);
+    }
     let plain = task.run(cx).unwrap();
     let proved = super::with_evidence(cx, task, false);
     let checked = cx.checker(&task.query, &proved).check();
@@ -46,7 +49,9 @@ fn task(cx: &mut Context, task: &Task) {
     if task.query.givens().is_empty() {
         assert_eq!(plain.reduced(), proved.reduced(), "the machine and the closure disagree");
     }
-    assert_eq!(plain.residuals().is_empty(), plain.verdict() != Verdict::Stuck);
+    if task.question != Question::Match && plain.conflicts().is_empty() {
+        assert_eq!(plain.residuals().is_empty(), plain.verdict() != Verdict::Stuck);
+    }
     assert_eq!(
         plain.conflict().is_some(),
         matches!(plain.verdict(), Verdict::Refuted | Verdict::Inaccessible)
@@ -79,9 +84,10 @@ fn task(cx: &mut Context, task: &Task) {
     }
 }
 
-/// Judges the two files that some bytes make: one with a theory, and one with arithmetic.
+/// Judges the files that some bytes make: with a theory, with `forall` types too, and with arithmetic.
 pub fn generated(bytes: &[u8]) {
     file(&super::generate::anything(bytes));
+    file(&super::generate::anything_polymorphic(bytes));
     file(&super::numbers::anything(bytes));
 }
 

@@ -1,0 +1,129 @@
+//! Withdrawing instances.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use tyeq::text::{Script, show};
+use tyeq::{Answer, Context, ErrorKind, Family, Type, Verdict, View};
+
+use crate::support::generate::{Dice, SYMBOLS, join};
+use crate::support::{load, prove};
+
+fn family_of(cx: &Context, call: Type) -> Family {
+    let Ok(View::Family(family, _)) = cx.view(call) else { panic!("not a family application") };
+    family
+}
+
+/// All that an answer says, but for which budget ran out, and when.
+fn summary(cx: &Context, answer: &Answer) -> String {
+    let residuals = answer.residuals().iter().map(|r| (r.reason, r.wanted));
+    let reduced = answer.reduced().map(|t| show(cx, t));
+    format!("{:?} {reduced:?} {:?}", answer.verdict(), residuals.collect::<Vec<_>>())
+}
+
+/// A file whose first query lists equations as wanteds, and whose others are questions about them.
+fn problem(dice: &mut Dice) -> String {
+    let mut equations = Vec::new();
+    for _ in 0..12 {
+        let (name, arity) = [("F", 1), ("Same", 2), ("Pick", 2)][dice.roll(3)];
+        dice.variables = ["p", "q"].map(String::from).into();
+        let patterns: String = (0..arity).map(|_| format!(" {}", dice.term(1, false))).collect();
+        dice.variables.retain(|variable| patterns.contains(&**variable));
+        dice.forget_types();
+        let depth = dice.roll(3);
+        equations.push((format!("{name}{patterns}"), dice.term(depth, true)));
+    }
+    dice.variables = vec!["a".into()];
+    dice.forget_types();
+    let mut text = format!(
+        "{SYMBOLS}type family F a\ntype family Same a b\ntype family Pick a b\nsolve: |- {}\n",
+        join(&equations)
+    );
+    for _ in 0..3 {
+        text += &format!("reduce: {}\n", dice.term(3, true));
+        text += &format!("solve: |- {}\n", join(&dice.equalities(2)));
+    }
+    text
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::config(400))]
+
+    #[test]
+    fn a_context_answers_as_one_that_never_had_the_instance(bytes in vec(any::<u8>(), 1024)) {
+        let (mut dice, mut blank) = (Dice::new(&bytes, &[]), Context::new());
+        let text = problem(&mut dice);
+        let mut script = Script::read(&mut blank, &text).unwrap();
+        let tasks: Vec<_> = std::iter::from_fn(|| script.next(&mut blank).unwrap()).collect();
+        blank.set_max_steps(2000);
+        let (equations, mut cx, mut live) = (tasks[0].query.wanteds(), blank.fork(), Vec::new());
+        let mut history = Vec::new();
+        for _ in 0..12 {
+            for _ in 0..dice.roll(4) {
+                let new = equations[dice.roll(equations.len())];
+                let mut fresh = blank.fork();
+                live.iter().for_each(|&(_, left, right)| _ = fresh.instance(left, right, 0).unwrap());
+                let added = cx.instance(new.left, new.right, 0);
+                prop_assert_eq!(added.is_ok(), fresh.instance(new.left, new.right, 0).is_ok());
+                live.extend(added.map(|handle| (handle, new.left, new.right)));
+            }
+            let gone: Vec<_> = (0..dice.roll(3).min(live.len())).map(|_| live.remove(dice.roll(live.len())).0).collect();
+            cx.retract(&gone).unwrap();
+            history.push(live.iter().map(|entry| show(&cx, entry.1).unwrap()).collect::<Vec<_>>());
+            let mut fresh = blank.fork();
+            live.iter().for_each(|&(_, left, right)| _ = fresh.instance(left, right, 0).unwrap());
+            for task in &tasks[1..] {
+                let (own, expected) = (task.run(&mut cx).unwrap(), task.run(&mut fresh).unwrap());
+                prop_assert_eq!(summary(&cx, &own), summary(&fresh, &expected), "line {} of {}{:?}", task.line, text, history);
+            }
+            prove(&mut cx, &tasks[1 + dice.roll(6)]);
+        }
+    }
+}
+
+const LOOP: &str = "data Int, Bool\ntype family Spin a where\n  Spin a = Spin [a]\n";
+
+#[test]
+fn no_argument_is_evaluated_for_an_instance_that_is_gone() {
+    let family = "type family F a b c\ntype instance F Int x Int = Int\ntype instance F Bool Int Int = Int\ntype instance F Bool x Bool = Bool\n";
+    let (mut cx, task) = load(&format!("{LOOP}{family}solve: |- F Bool (Spin Int) Bool ~ Bool"));
+    cx.set_max_steps(1000);
+    assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Limit);
+    let second = cx.equations(family_of(&cx, task.query.wanteds()[0].left)).unwrap()[1];
+    cx.retract(&[second]).unwrap();
+    assert_eq!(prove(&mut cx, &task).verdict(), Verdict::Solved);
+}
+
+#[test]
+fn neither_a_scope_nor_an_old_proof_keeps_an_instance_alive() {
+    let theory =
+        "type family F a\ntype instance F Int = Bool\ntype family G a\ntype instance G a = F a\n";
+    let (mut cx, task) = load(&format!("{LOOP}{theory}solve: |- F Int ~ Bool, G Int ~ a"));
+    let ([call, given], mark) = ([0, 1].map(|i| task.query.wanteds()[i]), cx.mark());
+    cx.assume(given.left, given.right, 0).unwrap();
+    let (old, mut fork) = (prove(&mut cx, &task), cx.fork());
+    assert_eq!(cx.reduce(given.right).unwrap().reduced(), Some(call.right));
+    let instances = cx.equations(family_of(&cx, call.left)).unwrap().to_vec();
+    cx.retract(&instances).and(cx.retract(&instances)).unwrap();
+    assert_ne!(cx.reduce(given.right).unwrap().reduced(), Some(call.right));
+    assert_eq!(cx.checker(&task.query, &old).check().unwrap_err().kind(), ErrorKind::Proof);
+    assert_eq!(cx.equation(instances[0]).unwrap().0, call.left);
+    assert_eq!(task.run(&mut fork).unwrap().verdict(), Verdict::Solved);
+    cx.release(mark).unwrap();
+    assert_eq!(cx.reduce(call.left).unwrap().reduced(), Some(call.left));
+}
+
+#[test]
+fn a_closed_family_goes_whole_and_may_be_closed_again() {
+    let (mut cx, task) = load(&format!("{LOOP}solve: |- Spin Int ~ Bool"));
+    let wanted = task.query.wanteds()[0];
+    let family = family_of(&cx, wanted.left);
+    let equations = cx.equations(family).unwrap().to_vec();
+    assert_eq!(cx.retract(&equations).unwrap_err().kind(), ErrorKind::Equation);
+    let mark = cx.mark();
+    cx.retract_family(family).unwrap();
+    assert_eq!(prove(&mut cx, &task).verdict(), Verdict::Stuck);
+    cx.close(family, &[(wanted.left, wanted.right, 0)]).unwrap();
+    assert_eq!(prove(&mut cx, &task).verdict(), Verdict::Solved);
+    cx.retract_family(family).and(cx.release(mark)).unwrap();
+    assert_eq!(prove(&mut cx, &task).verdict(), Verdict::Stuck);
+}
