@@ -47,6 +47,7 @@ impl Context {
         pattern: Type,
         subject: Type,
     ) -> Result<Answer, Error> {
+        self.require_own()?;
         let pattern = Pattern::new(&self.arena, pattern)?;
         let mut answer = self.reduce_under(query, subject)?;
         let Some(normal) = answer.reduced() else { return Ok(answer) };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::Context;
 use crate::error::{Error, ErrorKind};
-use crate::term::{Arena, Family, Type};
+use crate::term::{Arena, Facts, Family, Type};
 use crate::theory::Function;
 
 type Answered = Result<Option<Type>, Box<dyn std::error::Error>>;
@@ -53,6 +53,10 @@ fn lend(
     call: Type,
     function: &dyn Fn(&mut Context, &[Type]) -> Answered,
 ) -> Result<Option<Type>, Error> {
+    // The function could not tell a variable that is bound outside the call from one bound inside.
+    if arena.holds(call, Facts::LOOSE) && arena.holds(call, Facts::FORALL) {
+        return Ok(None);
+    }
     let (arguments, meter, mut lent) =
         (arena.children(call).to_vec(), arena.meter.clone(), Context::new());
     lent.is_lent = true;
@@ -63,6 +67,9 @@ fn lend(
     arena.meter.room = 0;
     let cause = match answered {
         Ok(Ok(result)) => match result.map(|t| arena.check(t)).transpose() {
+            Ok(Some(t)) if arena.reach(t) > arena.reach(call) => {
+                "its result is the inside of a `forall`".into()
+            }
             Ok(result) => return Ok(result),
             Err(error) => error.to_string(),
         },

@@ -165,3 +165,18 @@ fn a_cancel_takes_effect_when_the_function_returns() {
     });
     assert_eq!(task.run(&mut cx).unwrap().limit(), Some(Limit::Cancelled));
 }
+
+#[test]
+fn a_function_cannot_let_a_bound_variable_out() {
+    let body = |cx: &mut Context, arguments: &[Type]| -> Answered {
+        let last = cx
+            .view(arguments[0])
+            .map(|view| if let View::Apply(_, last) = view { last } else { arguments[0] })?;
+        Ok(if let View::Forall(body) = cx.view(last)? { Some(body) } else { None })
+    };
+    let (mut cx, task) = computing("solve: |- (forall b. C (forall a. a)) ~ (forall b. b)", body);
+    assert_eq!(task.run(&mut cx).unwrap_err().kind(), ErrorKind::Function);
+    let (mut cx, task) =
+        computing("solve: |- (forall b. C (b, (forall a. a))) ~ (forall b. b)", body);
+    assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Stuck);
+}

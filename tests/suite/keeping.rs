@@ -97,7 +97,9 @@ proptest! {
         }
         if !cut && whole.verdict() == Verdict::Solved {
             let same = cx.solve(&query_of(whole.bindings().iter().copied())).unwrap();
-            prop_assert!(same.verdict() == Verdict::Solved && same.bindings().is_empty(), "{}", text);
+            // Each way may have made fresh variables of its own.
+            let is_fresh = |binding: &(Type, Type)| cx.name(binding.0).unwrap().starts_with('_');
+            prop_assert!(same.verdict() == Verdict::Solved && same.bindings().iter().all(is_fresh), "{}", text);
         }
     }
 

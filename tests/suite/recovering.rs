@@ -46,7 +46,16 @@ fn agrees_with_dropping(text: &str) -> Result<(), TestCaseError> {
     for (wanted, conflict) in answer.conflicts() {
         let is_kept =
             |index| index == wanted.index() || (index < wanted.index() && !aside.contains(&index));
-        let alone = plain.solve(&only(&task.query, is_kept)).unwrap();
+        let mut together = Query::new();
+        for (input, _) in &conflict.causes {
+            let cause = match *input {
+                Input::Given(given) => cx.given(&task.query, given).unwrap(),
+                Input::Wanted(wanted) => task.query.wanteds()[wanted.index()],
+                _ => continue,
+            };
+            together.wanted(cause.left, cause.right, 0);
+        }
+        let alone = plain.solve(&together).unwrap();
         prop_assert!(
             alone.verdict() == Verdict::Refuted || alone.cut(),
             "{:?} of {}",

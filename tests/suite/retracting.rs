@@ -13,9 +13,10 @@ fn family_of(cx: &Context, call: Type) -> Family {
     family
 }
 
-/// All that an answer says, but for which budget ran out, and when.
+/// All that an answer says, but for which of several things in the way it names.
 fn summary(cx: &Context, answer: &Answer) -> String {
-    let residuals = answer.residuals().iter().map(|r| (r.reason, r.wanted));
+    let residuals =
+        answer.residuals().iter().map(|r| (show(cx, r.left), show(cx, r.right), r.wanted));
     let reduced = answer.reduced().map(|t| show(cx, t));
     format!("{:?} {reduced:?} {:?}", answer.verdict(), residuals.collect::<Vec<_>>())
 }

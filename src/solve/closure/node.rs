@@ -54,6 +54,9 @@ pub(crate) mod flag {
     /// A shape that has children.
     pub const COMPOUND: u32 = APPLY | FORALL;
 
+    /// On the queue `active`, below the argument that it has demanded.
+    pub const PATIENT: u32 = 1 << 20;
+
     /// The top two bits count the children, up to 3.
     pub const CHILDREN_SHIFT: u32 = 30;
 }

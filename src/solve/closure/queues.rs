@@ -14,6 +14,7 @@ pub(super) struct Queues {
     /// Classes to demand in full.
     pub demands: Vec<Id>,
     /// Calls to try Top on, the newest first, so that an argument goes before what waits for it.
+    /// Now and then the oldest get a turn.
     pub active: Vec<Id>,
     /// Calls that may be loopy.
     pub parked: Vec<Id>,

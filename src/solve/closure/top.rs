@@ -7,6 +7,7 @@ use super::halt::Halt;
 use super::loopy::{Loops, may_unfold};
 use super::node::{Birth, Id, Reason, flag};
 use super::occurs::Occurs;
+use super::queues::Queues;
 use super::rewrite::{Rewrite, Rewriter, is_defined};
 use super::sight::Window;
 use super::state::State;
@@ -262,6 +263,9 @@ impl Closure {
                 if is_due || queues.unchecked.is_empty() {
                     self.check_occurs(env.arena)?;
                 }
+                if is_due && self.take_turns(call, tries) {
+                    continue;
+                }
                 self.look_ahead();
                 self.top(env, call)?;
             } else if !queues.parked.is_empty() {
@@ -280,6 +284,21 @@ impl Closure {
                 }
             }
         }
+    }
+
+    /// Puts a call back, and lets the oldest go first, if a few have waited through very many tries.
+    /// One of them may be what closes the cycle that feeds the newest.
+    #[cold]
+    fn take_turns(&mut self, call: Id, tries: u64) -> bool {
+        let Congruence { graph, queues: Queues { active, .. }, .. } = &mut self.classes;
+        if active.is_empty() || 16 * active.len() as u64 > tries {
+            return false;
+        }
+        active.push(call);
+        active.sort_by_key(|&id| !graph.nodes[id].has(flag::PATIENT));
+        let patient = active.partition_point(|&id| graph.nodes[id].has(flag::PATIENT));
+        active[patient..].reverse();
+        true
     }
 
     #[inline]
@@ -304,7 +323,7 @@ impl Closure {
 
     fn top(&mut self, env: &mut Env, call: Id) -> Result<(), Halt> {
         let node = &mut self.classes.graph.nodes[call];
-        node.flags &= !flag::QUEUED;
+        node.flags &= !(flag::QUEUED | flag::PATIENT);
         let state = node.state();
         let family = Family(self.graph().head(env.arena, call));
         if !state.may_fire() || (state == State::Idle && !self.first_try(env, family, call)?) {
@@ -486,6 +505,7 @@ impl Closure {
             let demand = classes.graph.nodes[class].demand();
             if demand < blocker.demand {
                 classes.retry(call);
+                classes.graph.nodes[call].flags |= flag::PATIENT;
                 let more = if demand == Demand::None { Demand::Head } else { Demand::Full };
                 return classes.raise(class, more);
             }
