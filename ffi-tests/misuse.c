@@ -7,6 +7,7 @@
 
 static tyeq_context *cx;
 static size_t len;
+static tyeq_type polymorphic; // forall a. [a]
 
 // The call gave `failure`, and the context says why.
 #define FAILS(call, failure, status)                                                               \
@@ -34,6 +35,23 @@ static tyeq_type meddle(tyeq_context *lent, const tyeq_type *arguments, size_t c
     return count == 1 ? tyeq_rigid(lent, NAME("a")) : UINT32_MAX;
 }
 
+// A computed family's function that tries a type checker's calls. `data` is an answer.
+static tyeq_type intrude(tyeq_context *lent, const tyeq_type *arguments, size_t count, void *data) {
+    tyeq_answer *out = NULL;
+    tyeq_type t = arguments[0], one = tyeq_number(lent, 1);
+    for (int own = 0; own < 2; own++) {
+        tyeq_context *on = own ? cx : lent;
+        CHECK(!tyeq_resolve(on, t) && !tyeq_flexible_at(on, NAME("x"), 1));
+        tyeq_status statuses[] = {
+            tyeq_keep(on, data), tyeq_generalisable(on, t, 0, NULL, 0, &len), tyeq_match(on, NULL, one, t, &out),
+            tyeq_retract(on, NULL, 0), tyeq_family_retract(on, 1)};
+        for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) CHECK(statuses[i] == TYEQ_ERROR_FUNCTION);
+    }
+    CHECK(!tyeq_forall(cx, NULL, 0, t) && !tyeq_open(cx, t, t) && out == NULL);
+    CHECK(tyeq_level(cx, t, NULL) == TYEQ_ERROR_FUNCTION && tyeq_type_index(cx, t, NULL) == TYEQ_ERROR_FUNCTION);
+    return count == 1 ? tyeq_list(lent, t) : 0;
+}
+
 static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
     tyeq_type t = 1;
     tyeq_answer *out = NULL;
@@ -52,8 +70,12 @@ static void null_contexts(tyeq_query *query, tyeq_answer *answer) {
     CHECK(!tyeq_residual_query(NULL, query, answer) && !tyeq_show(NULL, t) && !tyeq_expand(NULL, answer, 1));
     CHECK(!tyeq_dump(NULL, query, TYEQ_QUESTION_SOLVE, 0) && !tyeq_script_read(NULL, "", 0));
     CHECK(!tyeq_operation(NULL, 1) && !tyeq_family_operation(NULL, 1) && !tyeq_outcome(NULL, 1));
-    CHECK(!tyeq_fail(NULL, "", 0));
+    CHECK(!tyeq_fail(NULL, "", 0) && !tyeq_forall(NULL, &t, 1, t) && !tyeq_open(NULL, t, t));
+    CHECK(!tyeq_resolve(NULL, t) && !tyeq_flexible_at(NULL, "a", 1, 1));
     tyeq_status statuses[] = {
+        tyeq_type_index(NULL, t, NULL), tyeq_retract(NULL, &t, 1), tyeq_family_retract(NULL, 1),
+        tyeq_match(NULL, query, t, t, &out), tyeq_keep(NULL, answer), tyeq_level(NULL, t, NULL),
+        tyeq_generalisable(NULL, t, 0, NULL, 0, &len),
         tyeq_set_outcomes(NULL, &t, 1), tyeq_family_set_function(NULL, 1, meddle, NULL, NULL),
         tyeq_set_option(NULL, TYEQ_OPTION_INFER, 1), tyeq_error(NULL), tyeq_error_span(NULL, 0, NULL, NULL),
         tyeq_error_clear(NULL), tyeq_push(NULL), tyeq_pop(NULL), tyeq_release(NULL, 1),
@@ -83,11 +105,14 @@ static void null_objects(tyeq_query *query, tyeq_answer *answer) {
     CHECK(!tyeq_answer_promoted_count(NULL) && !tyeq_answer_conflict_count(NULL));
     CHECK(!tyeq_answer_trace_count(NULL) && !tyeq_answer_normal_count(NULL, TYEQ_INPUT_GIVEN));
     CHECK(!tyeq_answer_reduction_coercion(NULL) && !tyeq_answer_coercion_count(NULL));
+    CHECK(!tyeq_answer_aside_count(NULL) && !tyeq_answer_abandoned(NULL, &len) && !tyeq_answer_abandoned(answer, NULL));
 
     tyeq_answer *out = NULL;
     STATUS(tyeq_solve(cx, NULL, &out), ARGUMENT);
     STATUS(tyeq_normalise(cx, query, NULL), ARGUMENT);
     STATUS(tyeq_check(cx, query, NULL), ARGUMENT);
+    STATUS(tyeq_keep(cx, NULL), ARGUMENT);
+    STATUS(tyeq_match(cx, NULL, 1, 1, NULL), ARGUMENT);
     STATUS(tyeq_script_next(cx, NULL, query, NULL, NULL, NULL), ARGUMENT);
     ZERO(tyeq_substitute(cx, NULL, 1), ARGUMENT);
     ZERO(tyeq_residual_query(cx, NULL, answer), ARGUMENT);
@@ -118,6 +143,13 @@ static void bad_strings_and_arrays(tyeq_query *query, tyeq_type t, tyeq_family f
     STATUS(tyeq_family_set_injective(cx, family, (size_t[]){SIZE_MAX}, 1), TYEQ_ERROR_ARITY);
     STATUS(tyeq_family_close(cx, family, &t, NULL, NULL, 1), ARGUMENT);
     CHECK(!tyeq_query_begin(query, NULL, 1, NULL, 0, 0));
+    ZERO(tyeq_flexible_at(cx, NULL, 3, 1), ARGUMENT);
+    ZERO(tyeq_flexible_at(cx, "\xFF\xC0", 2, 1), ARGUMENT);
+    ZERO(tyeq_forall(cx, NULL, 1, t), ARGUMENT);
+    ZERO(tyeq_forall(cx, &t, SIZE_MAX, t), ARGUMENT);
+    STATUS(tyeq_retract(cx, NULL, 1), ARGUMENT);
+    STATUS(tyeq_retract(cx, &t, SIZE_MAX), ARGUMENT);
+    STATUS(tyeq_generalisable(cx, t, 0, NULL, 1, &len), ARGUMENT);
 }
 
 // `bad` is no handle of any sort; `t` is a good type.
@@ -143,6 +175,16 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
     ZERO(tyeq_substitute(cx, answer, bad), HANDLE);
     ZERO(tyeq_dump(cx, NULL, TYEQ_QUESTION_REDUCE, bad), HANDLE);
     ZERO(tyeq_family_operation(cx, bad), HANDLE);
+    ZERO(tyeq_forall(cx, &bad, 1, t), HANDLE);
+    ZERO(tyeq_forall(cx, NULL, 0, bad), HANDLE);
+    ZERO(tyeq_open(cx, bad, t), HANDLE);
+    ZERO(tyeq_open(cx, polymorphic, bad), HANDLE);
+    ZERO(tyeq_resolve(cx, bad), HANDLE);
+    STATUS(tyeq_type_index(cx, bad, NULL), HANDLE);
+    STATUS(tyeq_level(cx, bad, NULL), HANDLE);
+    STATUS(tyeq_generalisable(cx, bad, 0, NULL, 0, &len), HANDLE);
+    STATUS(tyeq_retract(cx, &bad, 1), HANDLE);
+    STATUS(tyeq_family_retract(cx, bad), HANDLE);
     STATUS(tyeq_set_outcomes(cx, (tyeq_type[]){bad, t, t, t, t}, 5), HANDLE);
     STATUS(tyeq_family_set_function(cx, bad, meddle, NULL, NULL), HANDLE);
     CHECK(!tyeq_line_types(answer, bad, &len) && !tyeq_line_add(answer, 1, &bad, 1, NULL, 0));
@@ -170,6 +212,8 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
 
     tyeq_answer *out = NULL;
     STATUS(tyeq_reduce(cx, NULL, bad, &out), HANDLE);
+    STATUS(tyeq_match(cx, NULL, bad, t, &out), HANDLE);
+    STATUS(tyeq_match(cx, NULL, t, bad, &out), HANDLE);
     for (int place = 0; place < 3; place++) {
         tyeq_query *query = tyeq_query_new();
         tyeq_query_given(query, place == 0 ? bad : t, t, 0);
@@ -177,6 +221,8 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
         tyeq_query_wanted(query, t, place == 2 ? bad : t, 0, NULL);
         STATUS(tyeq_solve(cx, query, &out), HANDLE);
         STATUS(tyeq_normalise(cx, query, &out), HANDLE);
+        STATUS(tyeq_match(cx, query, t, t, &out), HANDLE);
+        ZERO(tyeq_dump(cx, query, TYEQ_QUESTION_KEEP, 0), HANDLE);
         ZERO(tyeq_dump(cx, query, TYEQ_QUESTION_SOLVE, 0), HANDLE);
         tyeq_query_free(query);
     }
@@ -187,7 +233,7 @@ static void bad_handles(uint32_t bad, tyeq_type t, tyeq_family family, tyeq_answ
 static void bad_indices(tyeq_query *query, tyeq_answer *answer, uint32_t index) {
     uint32_t out = 77;
     CHECK(!tyeq_query_given_at(query, index) && !tyeq_answer_coercion(answer, index));
-    CHECK(!tyeq_answer_conflict_arithmetic(answer, index));
+    CHECK(!tyeq_answer_conflict_arithmetic(answer, index) && !tyeq_answer_sites(answer, index, &len));
     CHECK(!tyeq_implication_forall(query, index, &len) && !tyeq_implication_exists(query, index, &len));
     tyeq_status statuses[] = {
         tyeq_wanted_parts(query, index, &out, NULL, NULL, NULL), tyeq_implication_parts(query, index, &out, NULL),
@@ -198,7 +244,7 @@ static void bad_indices(tyeq_query *query, tyeq_answer *answer, uint32_t index) 
         tyeq_answer_cause(answer, index, 0, &out, NULL, NULL),
         tyeq_answer_normal(answer, TYEQ_INPUT_GIVEN, index, &out, NULL, NULL),
         tyeq_answer_normal_origin(answer, index, 0, &out, NULL, NULL),
-        tyeq_answer_trace(answer, index, &out, NULL, NULL)};
+        tyeq_answer_trace(answer, index, &out, NULL, NULL), tyeq_answer_aside(answer, index, &out)};
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) CHECK(statuses[i] == ARGUMENT);
     CHECK(out == 77);
 }
@@ -264,11 +310,127 @@ static void bad_numbers_and_functions(tyeq_query *query, tyeq_answer *answer, ty
     }
 }
 
+// The answer to one wanted.
+static tyeq_answer *solved(tyeq_type left, tyeq_type right) {
+    tyeq_query *query = tyeq_query_new();
+    tyeq_answer *answer = NULL;
+    OK(tyeq_query_wanted(query, left, right, 0, NULL));
+    OK(tyeq_solve(cx, query, &answer));
+    tyeq_query_free(query);
+    return answer;
+}
+
+// `inside` is a part of a `forall` that holds its variable.
+static void not_a_whole_type(tyeq_type inside, tyeq_type t, tyeq_family family) {
+    tyeq_answer *out = NULL;
+    tyeq_type call = tyeq_call(cx, family, &t, 1), inner = tyeq_call(cx, family, &inside, 1);
+    size_t types = tyeq_type_count(cx);
+    ZERO(tyeq_forall(cx, NULL, 0, inside), HANDLE);
+    ZERO(tyeq_forall(cx, &inside, 1, t), HANDLE);
+    ZERO(tyeq_open(cx, inside, t), HANDLE);
+    ZERO(tyeq_open(cx, polymorphic, inside), HANDLE);
+    ZERO(tyeq_assume(cx, t, inside, 0), HANDLE);
+    ZERO(tyeq_instance(cx, call, inside, 0), TYEQ_ERROR_EQUATION);
+    ZERO(tyeq_instance(cx, inner, t, 0), TYEQ_ERROR_EQUATION);
+    ZERO(tyeq_dump(cx, NULL, TYEQ_QUESTION_REDUCE, inside), HANDLE);
+    STATUS(tyeq_family_close(cx, family, &call, &inside, NULL, 1), TYEQ_ERROR_EQUATION);
+    STATUS(tyeq_reduce(cx, NULL, inside, &out), HANDLE);
+    STATUS(tyeq_match(cx, NULL, inside, t, &out), HANDLE);
+    STATUS(tyeq_match(cx, NULL, t, inside, &out), HANDLE);
+    STATUS(tyeq_level(cx, inside, NULL), HANDLE);
+    for (int place = 0; place < 2; place++) {
+        tyeq_query *query = tyeq_query_new();
+        tyeq_query_given(query, place == 0 ? inside : t, t, 0);
+        tyeq_query_wanted(query, t, place == 1 ? inside : t, 0, NULL);
+        STATUS(tyeq_solve(cx, query, &out), HANDLE);
+        STATUS(tyeq_normalise(cx, query, &out), HANDLE);
+        ZERO(tyeq_dump(cx, query, TYEQ_QUESTION_SOLVE, 0), HANDLE);
+        tyeq_query_free(query);
+    }
+    CHECK(!out && tyeq_type_count(cx) == types && tyeq_family_equations(cx, family, &len) && len == 0);
+}
+
+static void bad_foralls_and_patterns(tyeq_type t, tyeq_type x) {
+    tyeq_family family = tyeq_family_declare(cx, NAME("G"), 1);
+    tyeq_type body = tyeq_type_child(cx, polymorphic, 0), call = tyeq_call(cx, family, &t, 1);
+    not_a_whole_type(body, t, family);
+    not_a_whole_type(tyeq_type_child(cx, body, 1), t, family);
+
+    uint32_t number = 77;
+    tyeq_answer *out = NULL;
+    ZERO(tyeq_forall(cx, &x, 1, x), HANDLE);
+    ZERO(tyeq_open(cx, t, t), HANDLE);
+    ZERO(tyeq_type_child(cx, polymorphic, 1), ARGUMENT);
+    ZERO(tyeq_instance(cx, call, polymorphic, 0), TYEQ_ERROR_EQUATION);
+    STATUS(tyeq_type_index(cx, body, &number), HANDLE);
+    STATUS(tyeq_level(cx, t, &number), HANDLE);
+    tyeq_type patterns[] = {x, call, polymorphic};
+    for (size_t i = 0; i < 3; i++) STATUS(tyeq_match(cx, NULL, patterns[i], t, &out), TYEQ_ERROR_EQUATION);
+    tyeq_error_clear(cx);
+    CHECK(!tyeq_dump(cx, NULL, TYEQ_QUESTION_MATCH, 0) && tyeq_error(cx) != TYEQ_OK);
+    CHECK(number == 77 && out == NULL);
+}
+
+static void stale_answers(tyeq_type t) {
+    tyeq_type x = tyeq_flexible_at(cx, NAME("x"), 1), y = tyeq_flexible_at(cx, NAME("y"), 2);
+    tyeq_type z = tyeq_flexible_at(cx, NAME("z"), 3), a = tyeq_rigid(cx, NAME("a"));
+    tyeq_type zs = tyeq_list(cx, z), found[] = {77, 77};
+    tyeq_answer *both = solved(tyeq_function(cx, x, y), tyeq_function(cx, zs, t)), *other = solved(y, a);
+    tyeq_answer *loop = solved(z, tyeq_list(cx, x)), *stuck = solved(a, t), *matched = NULL;
+    uint32_t level = 0;
+
+    // The first binding is good and the second is not, so neither is kept.
+    OK(tyeq_push(cx));
+    OK(tyeq_keep(cx, other));
+    STATUS(tyeq_keep(cx, both), TYEQ_ERROR_SCOPE);
+    CHECK(tyeq_resolve(cx, x) == x && tyeq_resolve(cx, y) == a && !tyeq_level(cx, z, &level) && level == 3);
+    OK(tyeq_pop(cx));
+
+    // Together these two would make an infinite type.
+    OK(tyeq_push(cx));
+    OK(tyeq_keep(cx, both));
+    STATUS(tyeq_keep(cx, loop), TYEQ_ERROR_SCOPE);
+    CHECK(tyeq_resolve(cx, x) == zs && tyeq_resolve(cx, z) == z);
+    OK(tyeq_pop(cx));
+
+    // A match binds rigid variables, which cannot be kept.
+    OK(tyeq_match(cx, NULL, a, t, &matched));
+    STATUS(tyeq_keep(cx, matched), HANDLE);
+    CHECK(tyeq_resolve(cx, a) == a && !tyeq_answer_sites(stuck, 0, NULL) && !tyeq_answer_sites(stuck, 1, &len));
+
+    // Nothing is written beyond the capacity.
+    OK(tyeq_generalisable(cx, tyeq_function(cx, x, y), 0, found, 1, &len));
+    CHECK(len == 2 && found[0] == x && found[1] == 77);
+
+    tyeq_answer *out = NULL;
+    tyeq_family family = tyeq_family_declare(cx, NAME("Intrude"), 1);
+    OK(tyeq_family_set_function(cx, family, intrude, both, NULL));
+    OK(tyeq_reduce(cx, NULL, tyeq_call(cx, family, &z, 1), &out));
+    CHECK(tyeq_answer_reduced(out) == zs && tyeq_resolve(cx, x) == x);
+    STATUS(tyeq_family_retract(cx, family), TYEQ_ERROR_EQUATION);
+    tyeq_answer *answers[] = {both, other, loop, stuck, matched, out};
+    for (size_t i = 0; i < sizeof answers / sizeof *answers; i++) tyeq_answer_free(answers[i]);
+}
+
+// One bad equation in a list saves the others.
+static void bad_retractions(tyeq_type t) {
+    tyeq_family open = tyeq_family_declare(cx, NAME("Open"), 0), closed = tyeq_family_declare(cx, NAME("Closed"), 0);
+    tyeq_equation instance = tyeq_instance(cx, tyeq_call(cx, open, NULL, 0), t, 0);
+    OK(tyeq_family_close(cx, closed, (tyeq_type[]){tyeq_call(cx, closed, NULL, 0)}, &t, NULL, 1));
+    tyeq_equation equation = *tyeq_family_equations(cx, closed, &len);
+    STATUS(tyeq_retract(cx, (tyeq_equation[]){instance, equation}, 2), TYEQ_ERROR_EQUATION);
+    STATUS(tyeq_retract(cx, (tyeq_equation[]){instance, UINT32_MAX}, 2), HANDLE);
+    STATUS(tyeq_family_retract(cx, tyeq_operation(cx, TYEQ_OPERATION_ADD)), TYEQ_ERROR_EQUATION);
+    CHECK(tyeq_family_equations(cx, open, &len) && len == 1 && tyeq_family_equations(cx, closed, &len) && len == 1);
+}
+
 int main(void) {
     CHECK(tyeq_abi_version() >= 1);
     cx = tyeq_context_new();
     tyeq_type t = tyeq_constructor(cx, NAME("T")), x = tyeq_flexible(cx, NAME("x"));
     tyeq_family family = tyeq_family_declare(cx, NAME("F"), 1);
+    tyeq_type a = tyeq_rigid(cx, NAME("a"));
+    polymorphic = tyeq_forall(cx, &a, 1, tyeq_list(cx, a));
 
     // An answer that binds `x` to a type which is then released.
     tyeq_query *query = tyeq_query_new();
@@ -282,6 +444,8 @@ int main(void) {
     OK(tyeq_release(cx, mark));
     ZERO(tyeq_substitute(cx, answer, x), HANDLE);
     STATUS(tyeq_check(cx, query, answer), HANDLE);
+    STATUS(tyeq_keep(cx, answer), HANDLE);
+    CHECK(tyeq_resolve(cx, x) == x);
 
     null_contexts(query, answer);
     null_objects(query, answer);
@@ -292,6 +456,9 @@ int main(void) {
     bad_indices(query, answer, UINT32_MAX);
     bad_codes_and_order(query, answer, t, family);
     bad_numbers_and_functions(query, answer, t);
+    bad_foralls_and_patterns(t, x);
+    stale_answers(t);
+    bad_retractions(t);
 
     // None of that has done any harm.
     tyeq_answer_free(answer);

@@ -91,6 +91,11 @@ fn c_has_built_in_and_computed_families() {
 }
 
 #[test]
+fn c_has_the_calls_of_a_type_checker() {
+    assert_eq!(run_both_ways("ffi-tests/checker.c"), "");
+}
+
+#[test]
 fn a_cpp_exception_comes_out_of_the_query_as_itself() {
     assert_eq!(run_both_ways("ffi-tests/throwing.cpp"), "");
 }
