@@ -4,6 +4,8 @@
 -- Running out of a budget is a 'Verdict'; bad input throws a 'TyeqError' and changes nothing. Any
 -- number of threads may share a context, one call at a time, and 'fork' gives one its own. With
 -- the threaded runtime an asynchronous exception, such as that of @timeout@, stops a solve.
+--
+-- "Tyeq.Inference" adds @forall@, recovery, kept bindings, matching and retraction.
 module Tyeq
   ( -- * Contexts
     Context, newContext, withContext, closeContext, fork, withScope, withRegion, assume

@@ -16,6 +16,7 @@ import Test.Hspec.Runner
 import Test.QuickCheck hiding (reason)
 
 import Tyeq
+import Tyeq.Inference
 
 main :: IO ()
 main = hspecWith defaultConfig {configQuickCheckSeed = Just 1} $ do
@@ -23,6 +24,8 @@ main = hspecWith defaultConfig {configQuickCheckSeed = Just 1} $ do
   around withContext robustness
   around withContext numbers
   around withContext computed
+  around withContext polymorphism
+  around withContext inference
   properties
 
 -- | @type instance Elem [e] = e@, with the tag 7.
@@ -232,6 +235,98 @@ computed = describe "a computed family" $ do
     isHeldByNone <- newContext >>= declareWatched
     isHeldByNone `shouldReturn` False
 
+polymorphism :: SpecWith Context
+polymorphism = describe "a forall type" $ do
+  it "forgets its variables' names, and opens" $ \cx -> do
+    [a, b] <- mapM (rigid cx) ["a", "b"]
+    t <- quantify cx [a, b] (a :-> b)
+    (t, show (List t :-> t)) `shouldBe` (Forall (Forall (Bound 1 :-> Bound 0)), "[forall t1. forall t2. t1 -> t2] -> (forall t1. forall t2. t1 -> t2)")
+    quantify cx [b, a] (b :-> a) `shouldReturn` t
+    open cx t one `shouldReturn` Forall (one :-> Bound 0)
+    open cx one one `shouldThrow` (== BadHandle) . errorKind
+    forM_ [Bound 0, Forall (Bound 1), Forall (Bound (-1))] $ \loose ->
+      reduce cx [] loose `shouldThrow` (== BadHandle) . errorKind
+
+  it "is solved under its binder, with a checked proof" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    (element, x) <- (,) <$> declareElem cx <*> flexible cx "x"
+    answer <- solve cx ([] |- [Forall (element (List (Bound 0)) :-> x) ~~ Forall (Bound 0 :-> one)])
+    (verdict answer, substitute answer (Forall x)) `shouldBe` (Solved, Forall one)
+    [() | Just c <- coercions answer, ForallCong _ <- leaves c] `shouldBe` [()]
+
+  it "is a value only when impredicative, and lets no variable out" $ \cx -> do
+    x <- flexible cx "x"
+    let reasons wanted = map reason . residuals <$> solve cx ([] |- [wanted])
+    reasons (x ~~ Forall (Bound 0)) `shouldReturn` [HoldsForall]
+    setOptions cx defaultOptions {impredicative = True}
+    reasons (x ~~ Forall (Bound 0)) `shouldReturn` []
+    reasons (Forall x ~~ Forall (Bound 0)) `shouldReturn` [Escape]
+    element <- declareElem cx
+    reasons (Forall (element (Bound 0)) ~~ Forall (Bound 0)) `shouldReturn` [ForallBodies]
+
+  it "keeps its sharing, and outlives its region" $ \cx -> do
+    let t = iterate (\half -> Tuple [Forall (List half), Forall (Bound 0 :-> half)]) one !! 60
+    Just normal <- withRegion cx (reduced <$> reduce cx [] t)
+    reduced <$> reduce cx [] normal `shouldReturn` Just t
+
+  it "passes through a computed family, whole or in part" $ \cx -> do
+    [wrap, build] <- mapM (\name -> family cx name 1) ["Wrap", "Build"]
+    computeFamily cx wrap (Just . List . Tuple)
+    computeFamily cx build (Just . Forall . Tuple)
+    reduced <$> reduce cx [] (Call wrap [Forall (Bound 0)]) `shouldReturn` Just (List (Forall (Bound 0)))
+    reduced <$> reduce cx [] (Forall (Call wrap [Bound 0])) `shouldReturn` Just (Forall (List (Bound 0)))
+    reduce cx [] (Call build [one]) `shouldThrow` (== BadFunction) . errorKind
+
+inference :: SpecWith Context
+inference = describe "inference" $ do
+  it "reports every error, and every site" $ \cx -> do
+    setOptions cx defaultOptions {recover = True, checkProofs = True}
+    (a, x) <- (,) <$> rigid cx "a" <*> flexible cx "x"
+    answer <- solve cx ([] |- [x ~~ one, x ~~ two, a ~~ one, one ~~ two, List a ~~ List one])
+    (verdict answer, substitute answer x) `shouldBe` (Refuted, one)
+    (map conflictWanted (conflicts answer), map residualSites (residuals answer)) `shouldBe` ([Just 1, Just 3], [[2, 4]])
+
+  it "abandons a wanted only when the whole budget is spent" $ \cx -> do
+    (down, spin, a) <- (,,) <$> family cx "Down" 1 <*> family cx "Spin" 0 <*> rigid cx "a"
+    _ <- closeFamily cx down [Call down [List a] ~~ Call down [a], Call down [one] ~~ one]
+    _ <- addInstance cx (Call spin [] ~~ Call spin [])
+    setOptions cx defaultOptions {recover = True, maxSteps = 100000}
+    let long = Call down [iterate List one !! 30000] ~~ one
+    abandoned <$> solve cx ([] |- [one ~~ two, long]) `shouldReturn` []
+    abandoned <$> solve cx ([] |- [one ~~ one, Call spin [] ~~ one]) `shouldReturn` [1]
+
+  it "keeps bindings and lowers levels until the scope ends" $ \cx -> do
+    [x, y, z] <- mapM (uncurry (flexibleAt cx)) [("x", 1), ("y", 2), ("z", 2)]
+    withScope cx $ do
+      verdict <$> solveAndKeep cx ([] |- [x ~~ List y]) `shouldReturn` Solved
+      (,) <$> resolve cx x <*> level cx y `shouldReturn` (List y, 1)
+      generalisable cx 1 (x :-> z) `shouldReturn` [z]
+      verdict <$> solve cx ([] |- [x ~~ one]) `shouldReturn` Refuted
+    (,) <$> resolve cx x <*> level cx y `shouldReturn` (x, 2)
+    generalisable cx 0 (Tuple [z, x, y, z]) `shouldReturn` [z, x, y]
+    level cx one `shouldThrow` (== BadHandle) . errorKind
+
+  it "matches a class instance's head" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    (element, a, c, x) <- (,,,) <$> declareElem cx <*> rigid cx "a" <*> rigid cx "c" <*> flexible cx "x"
+    (found, answer) <- match cx [c ~~ List (List x)] (List a) (element c)
+    (found, reduced answer, substitute answer (a :-> c)) `shouldBe` (Matched, Just (List x), x :-> c)
+    map (fmap verdict) <$> mapM (match cx [] (List a)) [one, x] `shouldReturn` [(Apart, Reduced), (Undecided, Reduced)]
+    fmap verdict <$> match cx [one ~~ two] (List a) one `shouldReturn` (Undecided, Inaccessible)
+    match cx [] x one `shouldThrow` (== BadEquation) . errorKind
+
+  it "retracts instances, and closed families whole" $ \cx -> do
+    f <- family cx "F" 0
+    let value = reduced <$> reduce cx [] (Call f [])
+    first <- addInstance cx (Call f [] ~~ one)
+    value `shouldReturn` Just one
+    retract cx [first]
+    equations <- closeFamily cx f [Call f [] ~~ two]
+    retract cx equations `shouldThrow` (== BadEquation) . errorKind
+    value `shouldReturn` Just two
+    retractFamily cx f
+    value `shouldReturn` Just (Call f [])
+
 -- | A type with no declared symbols.
 newtype Closed = Closed Type deriving (Show)
 
@@ -240,7 +335,7 @@ instance Arbitrary Closed where
     where
       go n
         | n < 2 = oneof [Number . (^ (15 :: Int)) <$> arbitrarySizedNatural, Text . getPrintableString <$> arbitrary, pure (Tuple [])]
-        | otherwise = oneof [List <$> go (n - 1), (:->) <$> half <*> half, App <$> half <*> half, Tuple <$> vectorOf 3 (go (n `div` 3))]
+        | otherwise = oneof [List <$> go (n - 1), (:->) <$> half <*> half, App <$> half <*> half, Forall . App (Bound 0) <$> half, Tuple <$> vectorOf 3 (go (n `div` 3))]
         where
           half = go (n `div` 2)
 

@@ -11,6 +11,7 @@ import Data.IORef (newIORef)
 import qualified Data.IntMap.Strict as IntMap
 import Data.Map.Strict (Map)
 import qualified Data.Map.Strict as Map
+import Data.Maybe (isJust)
 import Foreign
 import Foreign.C (CSize)
 
@@ -36,7 +37,7 @@ data Limit = Steps | Memory | Cancelled deriving (Eq, Show, Enum, Bounded)
 -- | Why a residual is stuck. Each speaks of its 'culprit'.
 data Reason
   = RigidVariable | NoEquation | Waiting | Cut | Untouchable | Escape | Infer | Recursive
-  | Arithmetic | Undefined | Nonlinear | Allowance
+  | Arithmetic | Undefined | Nonlinear | Allowance | HoldsForall | ForallBodies
   deriving (Eq, Show, Enum, Bounded)
 
 -- | A part of a wanted that the givens do not prove.
@@ -48,6 +49,8 @@ data Residual = Residual
     residualWithin :: Int
   , reason :: Reason
   , culprit :: Type
+  , -- | Every wanted that needs it, in order.
+    residualSites :: [Int]
   }
   deriving (Eq, Show)
 
@@ -62,6 +65,8 @@ data Conflict = Conflict
   , causes :: [(Input, Tag)]
   , -- | Whether the built-in families rule it out. If this is no cycle either, the shapes differ.
     isArithmetic :: Bool
+  , -- | With 'recover', the wanted that was set aside for it.
+    conflictWanted :: Maybe Int
   }
   deriving (Eq, Show)
 
@@ -91,6 +96,8 @@ data Step
     Evaluate Type Type
   | -- | A line of a certificate: the name of its law, its premises, and the types that it is about.
     ByLaw String [Coercion] [Type]
+  | -- | Two @forall@ types are equal, as their bodies are.
+    ForallCong Coercion
   deriving (Show)
 
 data Answer = Answer
@@ -101,7 +108,8 @@ data Answer = Answer
   , -- | After 'Tyeq.normalise', what each fresh variable stands for.
     bindings :: !(Map Symbol Type)
   , residuals :: [Residual]
-  , -- | The contradiction of a refusal, or else that of each inaccessible implication.
+  , -- | The contradiction of a refusal, or else that of each inaccessible implication. With
+    -- 'recover', that of each wanted that was set aside, and then those of the implications.
     conflicts :: [Conflict]
   , -- | With evidence on: each wanted's proof or, after 'Tyeq.reduce', that of the reduction.
     coercions :: [Maybe Coercion]
@@ -109,6 +117,8 @@ data Answer = Answer
   , -- | Each with its proof, if evidence is on.
     normalGivens :: [(Equality, Maybe Coercion)]
   , normalWanteds :: [Equality]
+  , -- | With 'recover', the wanteds that were set aside for lack of steps.
+    abandoned :: [Int]
   }
   deriving (Show)
 
@@ -132,15 +142,20 @@ readAnswer :: Session -> Ptr RawAnswer -> IO Answer
 readAnswer session answer = do
   receiver <- newReceiver (cx session)
   let typeFrom call = output call >>= receive receiver
-  verdict <- readVerdict receiver answer
+  code <- tyeqAnswerVerdict answer
+  reduced <- tyeqAnswerReduced answer >>= nonZero (receive receiver)
+  -- A match has the verdict of its reduction, and tells its own result apart from the answer.
+  verdict <- if isJust reduced then pure Reduced else readVerdict receiver answer code
   cut <- toBool <$> tyeqAnswerCut answer
   steps <- tyeqAnswerSteps answer
   pairs <- each (tyeqAnswerBindingCount answer) $ \i ->
     (,) <$> typeFrom (\p -> tyeqAnswerBinding answer i p nullPtr) <*> typeFrom (tyeqAnswerBinding answer i nullPtr)
-  let bindings = Map.fromDistinctAscList [(symbol, value) | (Flexible symbol, value) <- pairs]
+  let bindings
+        | code == TYEQ_MATCHED = Map.fromDistinctAscList [(symbol, value) | (Rigid symbol, value) <- pairs]
+        | otherwise = Map.fromDistinctAscList [(symbol, value) | (Flexible symbol, value) <- pairs]
   residuals <- each (tyeqAnswerResidualCount answer) (readResidual receiver answer)
   conflicts <- each (tyeqAnswerConflictCount answer) (readConflict receiver answer)
-  reduced <- tyeqAnswerReduced answer >>= nonZero (receive receiver)
+  abandoned <- map fromIntegral <$> lentArray (tyeqAnswerAbandoned answer)
   proof <- nonZero <$> coercionReader session receiver answer
   coercions <- case verdict of
     _ | not (evidence (options session) || checkProofs (options session)) -> pure []
@@ -156,14 +171,13 @@ readAnswer session answer = do
   normalWanteds <- map fst <$> normals TYEQ_INPUT_WANTED
   pure Answer {..}
 
-readVerdict :: Receiver -> Ptr RawAnswer -> IO Verdict
-readVerdict receiver answer = tyeqAnswerVerdict answer >>= from
+readVerdict :: Receiver -> Ptr RawAnswer -> Word32 -> IO Verdict
+readVerdict receiver answer = from
   where
     from TYEQ_SOLVED = pure Solved
     from TYEQ_STUCK = pure Stuck
     from TYEQ_REFUTED = pure Refuted
     from TYEQ_INACCESSIBLE = pure Inaccessible
-    from TYEQ_REDUCED = pure Reduced
     from TYEQ_NORMAL = pure Normal
     from _ = Limited . decode <$> tyeqAnswerLimit answer <*> (tyeqAnswerLimitFamily answer >>= nonZero (receiveFamily receiver))
 
@@ -180,7 +194,9 @@ readResidual :: Receiver -> Ptr RawAnswer -> CSize -> IO Residual
 readResidual receiver answer i = alloca $ \wanted -> alloca $ \within -> alloca $ \why -> do
   (left, right, tag) <- withSides receiver (\l r -> output (\p -> tyeqAnswerResidual answer i l r wanted p within))
   culprit <- output (tyeqAnswerResidualReason answer i why) >>= receive receiver
-  Residual (Equality left right tag) <$> number wanted <*> number within <*> (decode <$> peek why) <*> pure culprit
+  sites <- map fromIntegral <$> lentArray (tyeqAnswerSites answer i)
+  Residual (Equality left right tag) <$> number wanted <*> number within <*> (decode <$> peek why)
+    <*> pure culprit <*> pure sites
 
 readConflict :: Receiver -> Ptr RawAnswer -> CSize -> IO Conflict
 readConflict receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
@@ -189,7 +205,10 @@ readConflict receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
     tag <- output (tyeqAnswerCause answer i j sort handle)
     (,) <$> (input <$> peek sort <*> peek handle) <*> pure tag
   arithmetic <- toBool <$> tyeqAnswerConflictArithmetic answer i
-  Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes <*> pure arithmetic
+  aside <- alloca $ \wanted -> do
+    status <- tyeqAnswerAside answer i wanted
+    if status == TYEQ_OK then Just <$> number wanted else pure Nothing
+  Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes <*> pure arithmetic <*> pure aside
   where
     input TYEQ_INPUT_GIVEN = FromGiven . GivenId
     input TYEQ_INPUT_WANTED = FromWanted . fromIntegral
@@ -220,11 +239,10 @@ coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
         TYEQ_STEP_APPLY -> AppCong <$> premise 0 <*> premise 1
         TYEQ_STEP_FAMILY -> FamilyCong <$> receiveFamily receiver subject <*> each (pure count) premise
         TYEQ_STEP_LEFT -> LeftOf <$> premise 0
+        TYEQ_STEP_FORALL -> ForallCong <$> premise 0
         TYEQ_STEP_COMPUTE -> Compute <$> typeAt 0 <*> typeAt 1
         TYEQ_STEP_EVALUATE -> Evaluate <$> typeAt 0 <*> typeAt 1
         TYEQ_STEP_ARITHMETIC -> do
-          types <- with 0 $ \len -> do
-            array <- tyeqLineTypes answer handle len
-            each (peek len) (peekElemOff array . fromIntegral >=> receive receiver)
+          types <- lentArray (tyeqLineTypes answer handle) >>= mapM (receive receiver)
           ByLaw <$> lentText (tyeqLawName subject) <*> each (pure count) premise <*> pure types
         _ -> RightOf <$> premise 0

@@ -5,7 +5,7 @@
 -- A thread inside a foreign call takes no exception. So a query that may be long runs on a second
 -- thread, while the caller waits where it can be interrupted and then cancels. That costs several
 -- times a small query, so a small one is first tried on the caller's own thread with few steps.
-module Tyeq.Ask (solve, normalise, reduce, expandCompute, dump) where
+module Tyeq.Ask (solve, normalise, reduce, expandCompute, dump, askThen) where
 
 import Control.Concurrent
 import Control.Exception
@@ -79,7 +79,13 @@ sendQuery Session {cx, scratch} root = do
   sender <$ entailment root
 
 ask :: Context -> Query -> (Sender -> IO Question) -> IO Answer
-ask context query prepare = inSession context $ \session@Session {cx, scratch, options} -> do
+ask context query prepare = askThen context query prepare (\_ _ -> pure)
+{-# INLINE ask #-}
+
+-- | Asks, and then runs an action while the library's answer is still there.
+askThen
+  :: Context -> Query -> (Sender -> IO Question) -> (Ptr RawContext -> Ptr RawAnswer -> Answer -> IO a) -> IO a
+askThen context query prepare finish = inSession context $ \session@Session {cx, scratch, options} -> do
   question <- sendQuery session query >>= prepare
   with nullPtr $ \place -> (`finally` (peek place >>= tyeqAnswerFree)) $ do
     let call = question cx scratch place
@@ -87,8 +93,8 @@ ask context query prepare = inSession context $ \session@Session {cx, scratch, o
     unless done (succeeds cx (interruptibly session call))
     answer <- peek place
     when (checkProofs options) (succeeds cx (tyeqCheck cx scratch answer))
-    readAnswer session answer
-{-# INLINE ask #-}
+    readAnswer session answer >>= finish cx answer
+{-# INLINE askThen #-}
 
 isSmall :: Query -> Bool
 isSmall Query {givens, wanteds} = null (drop quickSize givens) && flat quickSize wanteds
@@ -104,7 +110,8 @@ quickly Session {cx, options} place call
   | otherwise = mask_ $ do
       succeeds cx (setSteps quickSteps *> call <* setSteps (maxSteps options))
       answer <- peek place
-      short <- (== TYEQ_LIMIT_STEPS) <$> tyeqAnswerLimit answer
+      (limit, dropped) <- (,) <$> tyeqAnswerLimit answer <*> lentArray (tyeqAnswerAbandoned answer)
+      let short = limit == TYEQ_LIMIT_STEPS || not (null dropped)
       not short <$ when short (tyeqAnswerFree answer >> poke place nullPtr)
   where
     setSteps = tyeqSetOption cx TYEQ_OPTION_MAX_STEPS

@@ -6,7 +6,7 @@ module Tyeq.Context
   , Options (..), defaultOptions, setOptions, TyeqError (..), ErrorKind (..)
   , constructor, rigid, flexible, showType, family, injective, trustFamily, addInstance, closeFamily
   , EquationId (..), GivenId (..), Session (..), inSession, inContext, failure, succeeds, handleOf
-  , decode, keepThrown
+  , declare, decode, keepThrown
   ) where
 
 import Control.Concurrent.MVar
@@ -58,11 +58,15 @@ data Options = Options
     maxSteps :: Word64
   , -- | The bytes of the context; 0 lifts the budget.
     maxMemory :: Word64
+  , -- | A wanted that contradicts the rest, or runs out of steps, is set aside, and the rest are answered.
+    recover :: Bool
+  , -- | A flexible variable may be bound to a type that holds a @forall@.
+    impredicative :: Bool
   }
   deriving (Eq, Show)
 
 defaultOptions :: Options
-defaultOptions = Options False False False False 8 10000000 (4 * 1024 * 1024 * 1024)
+defaultOptions = Options False False False False 8 10000000 (4 * 1024 * 1024 * 1024) False False
 
 data ErrorKind
   = BadArgument | BadHandle | BadArity | BadEquation | BadScope | OverLimit | BadProof | BadSyntax | Internal
@@ -119,9 +123,7 @@ failure context = do
   status <- tyeqError context
   let kind = if status > TYEQ_ERROR_FUNCTION then Internal else decode status
   message <- lentText (tyeqErrorMessage context)
-  tags <- with 0 $ \count -> do
-    array <- tyeqErrorTags context count
-    peek count >>= \n -> peekArray (fromIntegral n) array
+  tags <- lentArray (tyeqErrorTags context)
   _ <- tyeqErrorClear context
   when (kind == BadFunction) (takeThrown context >>= mapM_ throwIO)
   throwIO (TyeqError kind message tags)
@@ -183,6 +185,8 @@ setOptions (Context lock) new = modifyMVarMasked_ lock . maybe closed $ \resourc
       , (TYEQ_OPTION_UNFOLD, fromIntegral (unfold new))
       , (TYEQ_OPTION_MAX_STEPS, maxSteps new)
       , (TYEQ_OPTION_MAX_MEMORY, maxMemory new)
+      , (TYEQ_OPTION_RECOVER, fromBool (recover new))
+      , (TYEQ_OPTION_IMPREDICATIVE, fromBool (impredicative new))
       ]
     pure (Just resources {settings = new})
 
@@ -192,12 +196,12 @@ bracketed context open close = bracket (inContext context open) undo . const
   where
     undo opened = uninterruptibleMask_ (inContext context (\raw -> succeeds raw (close raw opened)))
 
--- | Runs an action in a scope of its own. What it 'assume's is forgotten afterwards.
+-- | Runs an action in a scope of its own. What it 'assume's or keeps is forgotten afterwards.
 withScope :: Context -> IO a -> IO a
 withScope context = bracketed context tyeqPush (const . tyeqPop)
 
--- | Runs an action, and then releases every symbol, equation and given that it made. A type that
--- holds such a symbol must not be used afterwards.
+-- | Runs an action, and then releases every symbol, equation, given and kept binding that it made.
+-- A type that holds such a symbol must not be used afterwards.
 withRegion :: Context -> IO a -> IO a
 withRegion context = bracketed context mark tyeqRelease
   where

@@ -55,7 +55,8 @@ type Function = [Type] -> Maybe Type
 
 -- | Defines a family that has no equations by a function of its reduced arguments. It gives
 -- 'Nothing' if it cannot tell yet, and is asked again when an argument changes. Its result must hold
--- whatever the variables and stuck applications in the arguments turn out to be.
+-- whatever the variables and stuck applications in the arguments turn out to be. It may give back a
+-- @forall@ that it was handed, but may not build one.
 --
 -- An exception in it comes out of the query as itself, and the context stays usable. A timeout
 -- takes effect only once it has returned. Forks share it, and it is let go when the last of them is
@@ -77,8 +78,9 @@ compute lent array count held = run `catch` \exception ->
   where
     run = do
       function <- deRefStablePtr (castPtrToStablePtr held) :: IO Function
-      (receiver, sender) <- (,) <$> newReceiver lent <*> newSender lent
+      receiver <- newReceiver lent
       arguments <- peekArray (fromIntegral count) array >>= mapM (receive receiver)
+      sender <- replyTo receiver
       maybe (pure 0) (checked sender) (function arguments)
     checked sender result = do
       sent <- send sender result

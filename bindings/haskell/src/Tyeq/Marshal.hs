@@ -1,13 +1,14 @@
 -- | Types and strings, to and from the C ABI. Sharing survives in both directions.
 module Tyeq.Marshal
   ( Sender, newSender, send, withHandles, Receiver, newReceiver, receive, receiveFamily
-  , withText, lentText, takeText
+  , replyTo, withText, lentText, lentArray, takeText
   ) where
 
 import Control.Exception (bracket)
 import Control.Monad (join)
 import Data.IORef
 import qualified Data.IntMap.Strict as IntMap
+import Data.Maybe (fromMaybe)
 import Foreign
 import Foreign.C
 import qualified GHC.Foreign as Encoded
@@ -29,20 +30,51 @@ lentText lend = with 0 $ \len -> do
   count <- peek len
   if bytes == nullPtr then pure "" else Encoded.peekCStringLen utf8 (bytes, fromIntegral count)
 
+-- | Copies an array that the library lends; empty if it gives none.
+lentArray :: Storable a => (Ptr CSize -> IO (Ptr a)) -> IO [a]
+lentArray lend = with 0 $ \count -> do
+  array <- lend count
+  peek count >>= \n -> peekArray (fromIntegral n) array
+
 -- | Copies and frees a text that the library makes; nothing if it fails.
 takeText :: IO (Ptr RawText) -> IO (Maybe String)
 takeText make = bracket make tyeqTextFree $ \text ->
   if text == nullPtr then pure Nothing else Just <$> lentText (tyeqTextBytes text)
 
--- | Sends types to a context, each large part once.
-data Sender = Sender !(Ptr RawContext) !(IORef (IntMap.IntMap RawType))
+-- | Sends types to a context, each large part once for each number of binders that it stands under.
+data Sender = Sender
+  { _target :: !(Ptr RawContext)
+  , -- | The rigid variables that stand for those binders, the innermost first.
+    binders :: [RawType]
+  , _sent :: !(IORef (IntMap.IntMap RawType))
+  , _deeper :: !(IORef (Maybe Sender))
+  }
 
 newSender :: Ptr RawContext -> IO Sender
-newSender cx = Sender cx <$> newIORef IntMap.empty
+newSender cx = senderUnder cx [] IntMap.empty
+
+senderUnder :: Ptr RawContext -> [RawType] -> IntMap.IntMap RawType -> IO Sender
+senderUnder cx variables known = Sender cx variables <$> newIORef known <*> newIORef Nothing
+
+-- | The sender for what stands under one more binder.
+descend :: Sender -> IO Sender
+descend (Sender cx outer _ deeper) = readIORef deeper >>= maybe make pure
+  where
+    make = do
+      variable <- withText "t" (tyeqRigid cx)
+      inner <- senderUnder cx (variable : outer) IntMap.empty
+      inner <$ writeIORef deeper (Just inner)
+
+-- | A sender that knows the large types which have been received. It needs no new variable to send
+-- back a @forall@, or a part of one.
+replyTo :: Receiver -> IO Sender
+replyTo (Receiver cx received) = do
+  types <- IntMap.toList <$> readIORef received
+  senderUnder cx [] (IntMap.fromList [(key, fromIntegral handle) | (handle, t) <- types, Just key <- [identity t]])
 
 -- | The handle of a type; 0 if the context refuses it.
 send :: Sender -> Type -> IO RawType
-send sender@(Sender cx sent) t = case identity t of
+send sender@(Sender cx variables sent _) t = case identity t of
   Nothing -> layer
   Just key -> memoised sent key layer
   where
@@ -55,6 +87,11 @@ send sender@(Sender cx sent) t = case identity t of
       App (App (BuiltIn (TupleCon 2)) a) b -> withHandles sender [a, b] (tyeqTuple cx)
       App f x -> join (tyeqApply cx <$> send sender f <*> send sender x)
       Call f xs -> withHandles sender xs (tyeqCall cx (familyHandle f))
+      Forall inside -> do
+        inner <- descend sender
+        opened <- send inner inside
+        withArray (take 1 (binders inner)) (\variable -> tyeqForall cx variable 1 opened)
+      Bound index -> pure (fromMaybe 0 (lookup index (zip [0 ..] variables)))
       BuiltIn builtIn -> withText (builtInName builtIn) (tyeqBuiltIn cx)
       Text text -> withText text (tyeqString cx)
       Number n
@@ -83,6 +120,8 @@ receive receiver@(Receiver cx received) handle = memoised received (fromIntegral
     TYEQ_KIND_FAMILY -> do
       count <- tyeqTypeChildCount cx handle
       Call <$> (tyeqTypeFamily cx handle >>= receiveFamily receiver) <*> mapM (child . pred) [1 .. count]
+    TYEQ_KIND_FORALL -> Forall <$> child 0
+    TYEQ_KIND_BOUND -> with 0 $ \index -> Bound . fromIntegral <$> (tyeqTypeIndex cx handle index >> peek index)
     _ -> atom kind <$> lentText (tyeqTypeName cx handle)
   pure $! t
   where

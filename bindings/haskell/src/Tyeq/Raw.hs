@@ -38,7 +38,8 @@ pattern TYEQ_ABI_VERSION :: Word32
 pattern TYEQ_ABI_VERSION = 2
 
 pattern TYEQ_OPTION_INFER, TYEQ_OPTION_EVIDENCE, TYEQ_OPTION_TRACE, TYEQ_OPTION_UNFOLD,
-  TYEQ_OPTION_MAX_STEPS, TYEQ_OPTION_MAX_MEMORY, TYEQ_OPTION_COMPACT :: Word32
+  TYEQ_OPTION_MAX_STEPS, TYEQ_OPTION_MAX_MEMORY, TYEQ_OPTION_COMPACT, TYEQ_OPTION_RECOVER,
+  TYEQ_OPTION_IMPREDICATIVE :: Word32
 pattern TYEQ_OPTION_INFER = 1
 pattern TYEQ_OPTION_EVIDENCE = 2
 pattern TYEQ_OPTION_TRACE = 3
@@ -46,9 +47,12 @@ pattern TYEQ_OPTION_UNFOLD = 4
 pattern TYEQ_OPTION_MAX_STEPS = 5
 pattern TYEQ_OPTION_MAX_MEMORY = 6
 pattern TYEQ_OPTION_COMPACT = 7
+pattern TYEQ_OPTION_RECOVER = 8
+pattern TYEQ_OPTION_IMPREDICATIVE = 9
 
 pattern TYEQ_KIND_CONSTRUCTOR, TYEQ_KIND_BUILT_IN, TYEQ_KIND_NUMBER, TYEQ_KIND_STRING,
-  TYEQ_KIND_RIGID, TYEQ_KIND_FLEXIBLE, TYEQ_KIND_APPLY, TYEQ_KIND_FAMILY :: Word32
+  TYEQ_KIND_RIGID, TYEQ_KIND_FLEXIBLE, TYEQ_KIND_APPLY, TYEQ_KIND_FAMILY, TYEQ_KIND_FORALL,
+  TYEQ_KIND_BOUND :: Word32
 pattern TYEQ_KIND_CONSTRUCTOR = 1
 pattern TYEQ_KIND_BUILT_IN = 2
 pattern TYEQ_KIND_NUMBER = 3
@@ -57,6 +61,8 @@ pattern TYEQ_KIND_RIGID = 5
 pattern TYEQ_KIND_FLEXIBLE = 6
 pattern TYEQ_KIND_APPLY = 7
 pattern TYEQ_KIND_FAMILY = 8
+pattern TYEQ_KIND_FORALL = 9
+pattern TYEQ_KIND_BOUND = 10
 
 pattern TYEQ_OPERATION_ADD, TYEQ_OPERATION_MULTIPLY, TYEQ_OPERATION_POWER, TYEQ_OPERATION_MAX,
   TYEQ_OPERATION_MIN, TYEQ_OPERATION_SUBTRACT, TYEQ_OPERATION_DIV, TYEQ_OPERATION_MOD,
@@ -84,13 +90,16 @@ pattern TYEQ_OUTCOME_LESS = 3
 pattern TYEQ_OUTCOME_EQUAL = 4
 pattern TYEQ_OUTCOME_GREATER = 5
 
-pattern TYEQ_QUESTION_SOLVE, TYEQ_QUESTION_NORMALISE, TYEQ_QUESTION_REDUCE :: Word32
+pattern TYEQ_QUESTION_SOLVE, TYEQ_QUESTION_NORMALISE, TYEQ_QUESTION_REDUCE, TYEQ_QUESTION_KEEP,
+  TYEQ_QUESTION_MATCH :: Word32
 pattern TYEQ_QUESTION_SOLVE = 1
 pattern TYEQ_QUESTION_NORMALISE = 2
 pattern TYEQ_QUESTION_REDUCE = 3
+pattern TYEQ_QUESTION_KEEP = 4
+pattern TYEQ_QUESTION_MATCH = 5
 
 pattern TYEQ_SOLVED, TYEQ_STUCK, TYEQ_REFUTED, TYEQ_INACCESSIBLE, TYEQ_LIMIT, TYEQ_REDUCED,
-  TYEQ_NORMAL :: Word32
+  TYEQ_NORMAL, TYEQ_MATCHED, TYEQ_APART :: Word32
 pattern TYEQ_SOLVED = 1
 pattern TYEQ_STUCK = 2
 pattern TYEQ_REFUTED = 3
@@ -98,6 +107,8 @@ pattern TYEQ_INACCESSIBLE = 4
 pattern TYEQ_LIMIT = 5
 pattern TYEQ_REDUCED = 6
 pattern TYEQ_NORMAL = 7
+pattern TYEQ_MATCHED = 8
+pattern TYEQ_APART = 9
 
 pattern TYEQ_LIMIT_STEPS, TYEQ_LIMIT_MEMORY, TYEQ_LIMIT_CANCELLED :: Word32
 pattern TYEQ_LIMIT_STEPS = 1
@@ -106,7 +117,8 @@ pattern TYEQ_LIMIT_CANCELLED = 3
 
 pattern TYEQ_STUCK_RIGID, TYEQ_STUCK_NO_EQUATION, TYEQ_STUCK_WAITING, TYEQ_STUCK_CUT,
   TYEQ_STUCK_UNTOUCHABLE, TYEQ_STUCK_ESCAPE, TYEQ_STUCK_INFER, TYEQ_STUCK_RECURSIVE,
-  TYEQ_STUCK_ARITHMETIC, TYEQ_STUCK_UNDEFINED, TYEQ_STUCK_NONLINEAR, TYEQ_STUCK_ALLOWANCE :: Word32
+  TYEQ_STUCK_ARITHMETIC, TYEQ_STUCK_UNDEFINED, TYEQ_STUCK_NONLINEAR, TYEQ_STUCK_ALLOWANCE,
+  TYEQ_STUCK_IMPREDICATIVE, TYEQ_STUCK_FORALL :: Word32
 pattern TYEQ_STUCK_RIGID = 1
 pattern TYEQ_STUCK_NO_EQUATION = 2
 pattern TYEQ_STUCK_WAITING = 3
@@ -119,6 +131,8 @@ pattern TYEQ_STUCK_ARITHMETIC = 9
 pattern TYEQ_STUCK_UNDEFINED = 10
 pattern TYEQ_STUCK_NONLINEAR = 11
 pattern TYEQ_STUCK_ALLOWANCE = 12
+pattern TYEQ_STUCK_IMPREDICATIVE = 13
+pattern TYEQ_STUCK_FORALL = 14
 
 pattern TYEQ_INPUT_GIVEN, TYEQ_INPUT_WANTED, TYEQ_INPUT_EQUATION :: Word32
 pattern TYEQ_INPUT_GIVEN = 1
@@ -127,7 +141,7 @@ pattern TYEQ_INPUT_EQUATION = 3
 
 pattern TYEQ_STEP_REFL, TYEQ_STEP_SYM, TYEQ_STEP_TRANS, TYEQ_STEP_GIVEN, TYEQ_STEP_HOLE,
   TYEQ_STEP_AXIOM, TYEQ_STEP_APPLY, TYEQ_STEP_FAMILY, TYEQ_STEP_LEFT, TYEQ_STEP_RIGHT,
-  TYEQ_STEP_COMPUTE, TYEQ_STEP_EVALUATE, TYEQ_STEP_ARITHMETIC :: Word32
+  TYEQ_STEP_COMPUTE, TYEQ_STEP_EVALUATE, TYEQ_STEP_ARITHMETIC, TYEQ_STEP_FORALL :: Word32
 pattern TYEQ_STEP_REFL = 1
 pattern TYEQ_STEP_SYM = 2
 pattern TYEQ_STEP_TRANS = 3
@@ -141,6 +155,7 @@ pattern TYEQ_STEP_RIGHT = 10
 pattern TYEQ_STEP_COMPUTE = 11
 pattern TYEQ_STEP_EVALUATE = 12
 pattern TYEQ_STEP_ARITHMETIC = 13
+pattern TYEQ_STEP_FORALL = 14
 
 pattern TYEQ_RULE_GIVEN, TYEQ_RULE_WANTED, TYEQ_RULE_DECOMPOSE, TYEQ_RULE_SUBST_VAR,
   TYEQ_RULE_SUBST_FAM, TYEQ_RULE_TOP, TYEQ_RULE_IMPROVE, TYEQ_RULE_BIND, TYEQ_RULE_ARITHMETIC ::
@@ -238,6 +253,9 @@ foreign import ccall unsafe "tyeq_tuple" tyeqTuple
   :: Ptr RawContext -> Ptr RawType -> CSize -> IO RawType
 foreign import ccall unsafe "tyeq_call" tyeqCall
   :: Ptr RawContext -> RawFamily -> Ptr RawType -> CSize -> IO RawType
+foreign import ccall safe "tyeq_forall" tyeqForall
+  :: Ptr RawContext -> Ptr RawType -> CSize -> RawType -> IO RawType
+foreign import ccall safe "tyeq_open" tyeqOpen :: Ptr RawContext -> RawType -> RawType -> IO RawType
 
 -- * Taking types apart
 
@@ -248,6 +266,8 @@ foreign import ccall unsafe "tyeq_type_child" tyeqTypeChild
   :: Ptr RawContext -> RawType -> CSize -> IO RawType
 foreign import ccall unsafe "tyeq_type_family" tyeqTypeFamily
   :: Ptr RawContext -> RawType -> IO RawFamily
+foreign import ccall unsafe "tyeq_type_index" tyeqTypeIndex
+  :: Ptr RawContext -> RawType -> Ptr Word32 -> IO RawStatus
 foreign import ccall unsafe "tyeq_type_name" tyeqTypeName
   :: Ptr RawContext -> RawType -> Ptr CSize -> IO (Ptr CChar)
 foreign import ccall unsafe "tyeq_type_tag" tyeqTypeTag
@@ -268,6 +288,10 @@ foreign import ccall safe "tyeq_instance" tyeqInstance
 foreign import ccall safe "tyeq_family_close" tyeqFamilyClose
   :: Ptr RawContext -> RawFamily -> Ptr RawType -> Ptr RawType -> Ptr Word64
   -> CSize -> IO RawStatus
+foreign import ccall safe "tyeq_retract" tyeqRetract
+  :: Ptr RawContext -> Ptr RawEquation -> CSize -> IO RawStatus
+foreign import ccall safe "tyeq_family_retract" tyeqFamilyRetract
+  :: Ptr RawContext -> RawFamily -> IO RawStatus
 foreign import ccall unsafe "tyeq_family_name" tyeqFamilyName
   :: Ptr RawContext -> RawFamily -> Ptr CSize -> IO (Ptr CChar)
 foreign import ccall unsafe "tyeq_family_arity" tyeqFamilyArity
@@ -347,6 +371,9 @@ foreign import ccall safe "tyeq_normalise" tyeqNormalise
   :: Ptr RawContext -> Ptr RawQuery -> Ptr (Ptr RawAnswer) -> IO RawStatus
 foreign import ccall safe "tyeq_reduce" tyeqReduce
   :: Ptr RawContext -> Ptr RawQuery -> RawType -> Ptr (Ptr RawAnswer) -> IO RawStatus
+foreign import ccall safe "tyeq_match" tyeqMatch
+  :: Ptr RawContext -> Ptr RawQuery -> RawType -> RawType -> Ptr (Ptr RawAnswer)
+  -> IO RawStatus
 foreign import ccall safe "tyeq_substitute" tyeqSubstitute
   :: Ptr RawContext -> Ptr RawAnswer -> RawType -> IO RawType
 foreign import ccall safe "tyeq_residual_query" tyeqResidualQuery
@@ -373,6 +400,8 @@ foreign import ccall unsafe "tyeq_answer_residual_count" tyeqAnswerResidualCount
 foreign import ccall unsafe "tyeq_answer_residual" tyeqAnswerResidual
   :: Ptr RawAnswer -> CSize -> Ptr RawType -> Ptr RawType -> Ptr RawWanted
   -> Ptr Word64 -> Ptr RawImplication -> IO RawStatus
+foreign import ccall unsafe "tyeq_answer_sites" tyeqAnswerSites
+  :: Ptr RawAnswer -> CSize -> Ptr CSize -> IO (Ptr RawWanted)
 foreign import ccall unsafe "tyeq_answer_residual_reason" tyeqAnswerResidualReason
   :: Ptr RawAnswer -> CSize -> Ptr Word32 -> Ptr RawType -> IO RawStatus
 foreign import ccall unsafe "tyeq_answer_promoted_count" tyeqAnswerPromotedCount
@@ -386,6 +415,12 @@ foreign import ccall unsafe "tyeq_answer_conflict" tyeqAnswerConflict
   -> Ptr RawImplication -> Ptr CSize -> IO RawStatus
 foreign import ccall unsafe "tyeq_answer_conflict_arithmetic" tyeqAnswerConflictArithmetic
   :: Ptr RawAnswer -> CSize -> IO Word32
+foreign import ccall unsafe "tyeq_answer_aside_count" tyeqAnswerAsideCount
+  :: Ptr RawAnswer -> IO CSize
+foreign import ccall unsafe "tyeq_answer_aside" tyeqAnswerAside
+  :: Ptr RawAnswer -> CSize -> Ptr RawWanted -> IO RawStatus
+foreign import ccall unsafe "tyeq_answer_abandoned" tyeqAnswerAbandoned
+  :: Ptr RawAnswer -> Ptr CSize -> IO (Ptr RawWanted)
 foreign import ccall unsafe "tyeq_answer_cause" tyeqAnswerCause
   :: Ptr RawAnswer -> CSize -> CSize -> Ptr Word32 -> Ptr Word32
   -> Ptr Word64 -> IO RawStatus
@@ -402,6 +437,18 @@ foreign import ccall unsafe "tyeq_answer_trace_count" tyeqAnswerTraceCount
 foreign import ccall unsafe "tyeq_answer_trace" tyeqAnswerTrace
   :: Ptr RawAnswer -> CSize -> Ptr Word32 -> Ptr RawType -> Ptr RawType
   -> IO RawStatus
+
+-- * Kept bindings and levels
+
+foreign import ccall safe "tyeq_keep" tyeqKeep :: Ptr RawContext -> Ptr RawAnswer -> IO RawStatus
+foreign import ccall safe "tyeq_resolve" tyeqResolve :: Ptr RawContext -> RawType -> IO RawType
+foreign import ccall unsafe "tyeq_flexible_at" tyeqFlexibleAt
+  :: Ptr RawContext -> Ptr CChar -> CSize -> Word32 -> IO RawType
+foreign import ccall unsafe "tyeq_level" tyeqLevel
+  :: Ptr RawContext -> RawType -> Ptr Word32 -> IO RawStatus
+foreign import ccall safe "tyeq_generalisable" tyeqGeneralisable
+  :: Ptr RawContext -> RawType -> Word32 -> Ptr RawType -> CSize
+  -> Ptr CSize -> IO RawStatus
 
 -- * Evidence
 

@@ -6,7 +6,7 @@
 -- Haskell cannot see sharing, so each large type carries a number that no other has. Everything
 -- that walks a type remembers what it did for each number, and so treats the type as a graph.
 module Tyeq.Type
-  ( Type (Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call, List, (:->), Tuple)
+  ( Type (Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call, Forall, Bound, List, (:->), Tuple)
   , BuiltIn (..), Symbol (..), Family (..), apps, builtInName, identity, memoised, rewrite
   ) where
 
@@ -47,10 +47,14 @@ data Type
   | BuiltIn !BuiltIn
   | Number !Natural
   | Text String
-  | -- | The first field of these two is the size as a tree or, if that is large, minus the identity.
+  | -- | The first field of these four is the size as a tree or, if that is large, minus the identity.
     AppNode !Int !Type !Type
   | CallNode !Int !Family [Type]
+  | -- | These two always count as large, so a small type is the same under any binders.
+    ForallNode !Int !Type
+  | BoundNode !Int !Int
 
+-- 'Forall' and 'Bound' are left out, as a host that builds neither never meets one.
 {-# COMPLETE Con, Rigid, Flexible, BuiltIn, Number, Text, App, Call #-}
 
 -- | One type applied to another.
@@ -64,6 +68,19 @@ pattern Call :: Family -> [Type] -> Type
 pattern Call f xs <- CallNode _ f xs
   where
     Call f xs = labelled (1 + sum (map size xs)) (\label -> CallNode label f xs)
+
+-- | @forall@, with its body. It takes 'Tyeq.Inference.open' to make that a type that a query can use.
+-- Each call that is handed one makes a few types in the context, which its region gives back.
+pattern Forall :: Type -> Type
+pattern Forall t <- ForallNode _ t
+  where
+    Forall t = identified (`ForallNode` t)
+
+-- | A variable that a 'Forall' binds, with the number of others that stand between the two.
+pattern Bound :: Int -> Type
+pattern Bound index <- BoundNode _ index
+  where
+    Bound index = identified (`BoundNode` index)
 
 -- | @[t]@.
 pattern List :: Type -> Type
@@ -98,6 +115,8 @@ small = 64
 labelOf :: Type -> Int
 labelOf (AppNode label _ _) = label
 labelOf (CallNode label _ _) = label
+labelOf (ForallNode label _) = label
+labelOf (BoundNode label _) = label
 labelOf _ = 1
 
 size :: Type -> Int
@@ -127,12 +146,14 @@ memoised table key action = readIORef table >>= maybe run pure . IntMap.lookup k
   where
     run = action >>= \result -> result <$ modifyIORef' table (IntMap.insert key result)
 
--- | Replaces the flexible variables that have a value, and keeps sharing.
+-- | Replaces the variables that have a value, and keeps sharing.
 rewrite :: (Symbol -> Maybe Type) -> Type -> Type
 rewrite value root = unsafePerformIO $ do
   table <- newIORef IntMap.empty
   let go t = maybe id (memoised table) (identity t) $ case t of
         Flexible symbol | Just new <- value symbol -> pure new
+        Rigid symbol | Just new <- value symbol -> pure new
+        Forall inner -> Forall <$> go inner
         App f x -> App <$> go f <*> go x
         Call f xs -> Call f <$> mapM go xs
         _ -> pure t
@@ -151,6 +172,7 @@ instance Eq Type where
           layer known = case (s, t) of
             (App f x, App g y) -> go known ((f, g) : (x, y) : rest)
             (Call f xs, Call g ys) -> f == g && length xs == length ys && go known (zip xs ys ++ rest)
+            (Forall x, Forall y) -> go known ((x, y) : rest)
             _ -> sameAtom s t && go known rest
 
 sameAtom :: Type -> Type -> Bool
@@ -160,29 +182,37 @@ sameAtom (Flexible a) (Flexible b) = a == b
 sameAtom (BuiltIn a) (BuiltIn b) = a == b
 sameAtom (Number a) (Number b) = a == b
 sameAtom (Text a) (Text b) = a == b
+sameAtom (Bound a) (Bound b) = a == b
 sameAtom _ _ = False
 
 -- | In the notation of the text format, cut off after 2,000 characters. 'Tyeq.showType' never
 -- cuts, and names repeated parts.
 instance Show Type where
-  showsPrec precedence root = case splitAt 2000 (go precedence root "") of
+  showsPrec precedence root = case splitAt 2000 (showsUnder 0 precedence root "") of
     (shown, rest) -> showString shown . showString (if null rest then "" else "...")
-    where
-      go :: Int -> Type -> ShowS
-      go _ (List t) = showChar '[' . go 0 t . showChar ']'
-      go p (s :-> t) = showParen (p > 5) (go 6 s . showString " -> " . go 5 t)
-      go _ (Tuple (t : ts)) = showParen True (go 0 t . each ", " 0 ts)
-      go p (App f x) = showParen (p > 10) (go 10 f . each " " 11 [x])
-      go p (Call f [a, b]) | Just (own, left, right) <- lookup (familyName f) operators =
-        showParen (p > own) (go left a . showString (" " ++ familyName f ++ " ") . go right b)
-      go p (Call f xs) = showParen (p > 10 && not (null xs)) (shows f . each " " 11 xs)
-      go _ (Con symbol) = shows symbol
-      go _ (Rigid symbol) = shows symbol
-      go _ (Flexible symbol) = showChar '?' . shows symbol
-      go _ (Number n) = shows n
-      go _ (Text text) = shows text
-      go _ (BuiltIn builtIn) = showString (builtInName builtIn)
-      each separator p = foldr (\t rest -> showString separator . go p t . rest) id
+
+-- | Shows a type that stands under so many binders.
+showsUnder :: Int -> Int -> Type -> ShowS
+showsUnder depth = go
+  where
+    go :: Int -> Type -> ShowS
+    go _ (List t) = showChar '[' . go 0 t . showChar ']'
+    go p (s :-> t) = showParen (p > 5) (go 6 s . showString " -> " . go 5 t)
+    go _ (Tuple (t : ts)) = showParen True (go 0 t . each ", " 0 ts)
+    go p (App f x) = showParen (p > 10) (go 10 f . each " " 11 [x])
+    go p (Call f [a, b]) | Just (own, left, right) <- lookup (familyName f) operators =
+      showParen (p > own) (go left a . showString (" " ++ familyName f ++ " ") . go right b)
+    go p (Call f xs) = showParen (p > 10 && not (null xs)) (shows f . each " " 11 xs)
+    go p (Forall t) =
+      showParen (p > 0) (showString ("forall t" ++ show (depth + 1) ++ ". ") . showsUnder (depth + 1) 0 t)
+    go _ (Bound index) = showChar 't' . shows (depth - index)
+    go _ (Con symbol) = shows symbol
+    go _ (Rigid symbol) = shows symbol
+    go _ (Flexible symbol) = showChar '?' . shows symbol
+    go _ (Number n) = shows n
+    go _ (Text text) = shows text
+    go _ (BuiltIn builtIn) = showString (builtInName builtIn)
+    each separator p = foldr (\t rest -> showString separator . go p t . rest) id
 
 -- | The families that are shown infix, each with its precedence and that of its two operands.
 operators :: [(String, (Int, Int, Int))]
