@@ -1,5 +1,6 @@
 //! Sequences of calls on the C ABI, made from a string of bytes. Arguments are often wrong.
 
+use std::collections::BTreeMap;
 use std::ffi::{c_char, c_void};
 use std::ptr::null_mut;
 use std::rc::Rc;
@@ -120,15 +121,55 @@ unsafe extern "C" {
     fn tyeq_text_free(text: Object);
     fn tyeq_script_read(cx: Object, bytes: *const c_char, len: usize) -> Object;
     fn tyeq_script_free(script: Object);
+    fn tyeq_depth(cx: Object) -> usize;
+    fn tyeq_forall(cx: Object, variables: *const u32, count: usize, body: u32) -> u32;
+    fn tyeq_open(cx: Object, forall: u32, argument: u32) -> u32;
+    fn tyeq_type_kind(cx: Object, t: u32) -> u32;
+    fn tyeq_type_index(cx: Object, t: u32, index: *mut u32) -> u32;
+    fn tyeq_keep(cx: Object, answer: Object) -> u32;
+    fn tyeq_resolve(cx: Object, t: u32) -> u32;
+    fn tyeq_flexible_at(cx: Object, name: *const c_char, len: usize, level: u32) -> u32;
+    fn tyeq_level(cx: Object, variable: u32, level: *mut u32) -> u32;
+    fn tyeq_generalisable(
+        cx: Object,
+        t: u32,
+        level: u32,
+        variables: *mut u32,
+        capacity: usize,
+        count: *mut usize,
+    ) -> u32;
+    fn tyeq_match(cx: Object, query: Object, pattern: u32, t: u32, answer: *mut Object) -> u32;
+    fn tyeq_retract(cx: Object, instances: *const u32, count: usize) -> u32;
+    fn tyeq_family_retract(cx: Object, family: u32) -> u32;
+    fn tyeq_family_equations(cx: Object, family: u32, count: *mut usize) -> *const u32;
+    fn tyeq_answer_verdict(answer: Object) -> u32;
+    fn tyeq_answer_reduced(answer: Object) -> u32;
+    fn tyeq_answer_binding(answer: Object, index: usize, variable: *mut u32, t: *mut u32) -> u32;
+    fn tyeq_answer_residual_count(answer: Object) -> usize;
+    fn tyeq_answer_conflict_count(answer: Object) -> usize;
+    fn tyeq_answer_sites(answer: Object, residual: usize, count: *mut usize) -> *const u32;
+    fn tyeq_answer_aside_count(answer: Object) -> usize;
+    fn tyeq_answer_aside(answer: Object, index: usize, wanted: *mut u32) -> u32;
+    fn tyeq_answer_abandoned(answer: Object, count: *mut usize) -> *const u32;
 }
 
 const OPTION_EVIDENCE: u32 = 2;
 const OPTION_MAX_STEPS: u32 = 5;
 const OPTION_MAX_MEMORY: u32 = 6;
 const OPTION_COMPACT: u32 = 7;
+const OPTION_RECOVER: u32 = 8;
+const OPTION_IMPREDICATIVE: u32 = 9;
+const KIND_BOUND: u32 = 10;
+const QUESTION_KEEP: u32 = 4;
+const QUESTION_MATCH: u32 = 5;
+const MATCHED: u32 = 8;
+const ERROR_LIMIT: u32 = 6;
 const OPERATION_LOG2: u32 = 9;
 const STEP_COMPUTE: u32 = 11;
 const ERROR_PROOF: u32 = 7;
+
+/// For some flexible variables, the text of each one's value and its level.
+type Kept = BTreeMap<u32, (String, u32)>;
 
 struct Host {
     cx: Object,
@@ -139,6 +180,9 @@ struct Host {
     evidence: bool,
     /// Shared with each function that has not been destroyed.
     functions: Rc<()>,
+    /// What was kept at each push, and at each mark.
+    scopes: Vec<Kept>,
+    marks: BTreeMap<u64, Kept>,
 }
 
 /// A computed family's data: what its function does, and a share in [`Host::functions`].
@@ -146,12 +190,14 @@ type Data = (u8, Rc<()>);
 
 unsafe extern "C" fn compute(lent: Object, types: *const u32, count: usize, data: Object) -> u32 {
     unsafe {
-        match (*data.cast::<Data>()).0 % 6 {
+        match (*data.cast::<Data>()).0 % 8 {
             0 => 0,
             1 => tyeq_fail(lent, c"no".as_ptr(), 2),
             2 => tyeq_rigid(lent, c"a".as_ptr(), 1),
             3 => u32::MAX,
             4 => tyeq_number(lent, count as u64),
+            5 if count > 0 => tyeq_open(lent, *types, *types.add(count - 1)),
+            6 if count > 0 => tyeq_resolve(lent, *types),
             _ => tyeq_tuple(lent, types, count),
         }
     }
@@ -161,14 +207,61 @@ unsafe extern "C" fn destroy(data: Object) {
     drop(unsafe { Box::from_raw(data.cast::<Data>()) });
 }
 
+/// Copies an array that the library lends; empty if it gives none.
+unsafe fn copied<T: Copy>(lend: impl FnOnce(*mut usize) -> *const T) -> Vec<T> {
+    let mut count = 0;
+    let items = lend(&mut count);
+    (0..count).map(|index| unsafe { *items.add(index) }).collect()
+}
+
+/// Looks in a fork, because resolving leaves traces that might hide a fault.
+unsafe fn kept(cx: Object, types: impl IntoIterator<Item = u32>) -> Kept {
+    unsafe {
+        let (fork, mut found, mut level) = (tyeq_context_fork(cx), Kept::new(), 0);
+        for t in types {
+            if tyeq_level(fork, t, &mut level) == 0 {
+                let text = tyeq_show(fork, tyeq_resolve(fork, t));
+                let bytes = copied(|len| tyeq_text_bytes(text, len).cast::<u8>());
+                found.insert(t, (String::from_utf8(bytes).unwrap(), level));
+                tyeq_text_free(text);
+            }
+        }
+        assert_ne!(tyeq_error(fork), ERROR_INTERNAL);
+        tyeq_context_free(fork);
+        found
+    }
+}
+
+/// The variables have the values and the levels that they had.
+unsafe fn assert_kept(cx: Object, before: &Kept) {
+    assert_eq!(&unsafe { kept(cx, before.keys().copied()) }, before);
+}
+
+/// Each residual has its sites in order, and each wanted that is set aside is so once.
+unsafe fn assert_lists(answer: Object) {
+    unsafe {
+        for residual in 0..tyeq_answer_residual_count(answer) {
+            let sites = copied(|count| tyeq_answer_sites(answer, residual, count));
+            assert!(!sites.is_empty() && sites.is_sorted_by(|a, b| a < b));
+        }
+        let (mut aside, mut wanted) = (copied(|count| tyeq_answer_abandoned(answer, count)), 0);
+        assert!(tyeq_answer_aside_count(answer) <= tyeq_answer_conflict_count(answer));
+        for index in 0..tyeq_answer_aside_count(answer) {
+            assert!(tyeq_answer_aside(answer, index, &mut wanted) == 0 && !aside.contains(&wanted));
+            aside.push(wanted);
+        }
+    }
+}
+
 /// Makes the calls. No call may crash or find a fault in the library, each fresh answer must pass
-/// the checker, and each dump must read back.
+/// the checker, each dump must read back, and a pop or a release must undo what was kept.
 pub fn run(bytes: &[u8]) {
     // SAFETY: every pointer is null, or an object or array that is alive.
     unsafe {
         let (cx, query) = (tyeq_context_new(), tyeq_query_new());
         let (answer, functions) = (null_mut(), Rc::new(()));
-        let mut host = Host { cx, query, answer, types: vec![0], evidence: false, functions };
+        let (types, scopes, marks) = (vec![0], Vec::new(), BTreeMap::new());
+        let mut host = Host { cx, query, answer, types, evidence: false, functions, scopes, marks };
         tyeq_set_option(cx, OPTION_MAX_STEPS, 300);
         tyeq_set_option(cx, OPTION_MAX_MEMORY, 16 << 20);
         for call in bytes.as_chunks::<4>().0 {
@@ -197,6 +290,9 @@ impl Host {
             match code % 32 {
                 // The inputs in `tests/fuzzed` have none of these codes, so each keeps its meaning.
                 _ if matches!(code, 164..=173 | 200..=211) => return self.numbers(bytes, types),
+                _ if matches!(code, 94..=98 | 190..=197 | 222..=225) => {
+                    return self.inference(bytes, types);
+                }
                 0 => return tyeq_constructor(cx, name, len),
                 1 => return tyeq_rigid(cx, name, len),
                 2 => return tyeq_flexible(cx, name, len),
@@ -221,20 +317,16 @@ impl Host {
                         len % 3,
                     )
                 }
-                16 => _ = if a % 2 == 0 { tyeq_push(cx) } else { tyeq_pop(cx) },
+                16 if a % 2 == 0 => self.push(),
+                16 => self.pop(),
                 17 => _ = tyeq_assume(cx, s, t, 0),
-                18 => {
-                    _ = if a % 2 == 0 {
-                        tyeq_mark(cx)
-                    } else {
-                        tyeq_release(cx, u64::from(b % 6)).into()
-                    }
-                }
+                18 if a % 2 == 0 => self.mark(),
+                18 => self.release(u64::from(b % 6)),
                 19 => _ = tyeq_query_given(query, s, t, 0),
                 20 | 21 => _ = tyeq_query_wanted(query, s, t, 0, null_mut()),
                 22 => _ = tyeq_query_begin(query, &s, len % 2, &t, len / 2, 0),
                 23 => _ = if a % 2 == 0 { tyeq_query_end(query) } else { tyeq_query_clear(query) },
-                24 | 25 => self.ask(a % 4, t),
+                24 | 25 => _ = self.ask(a % 4, t, u),
                 26 if a % 5 == 0 && c % 2 == 0 => self.set_option(OPTION_COMPACT, b % 3),
                 26 => self.set_option(u32::from(a % 5), b % 3),
                 27 if u32::from(a % 12) == STEP_COMPUTE => self.compute([t, u]),
@@ -264,6 +356,133 @@ impl Host {
             }
         }
         0
+    }
+
+    unsafe fn kept(&self) -> Kept {
+        unsafe { kept(self.cx, self.types.iter().copied()) }
+    }
+
+    unsafe fn push(&mut self) {
+        self.scopes.push(unsafe { self.kept() });
+        unsafe { tyeq_push(self.cx) };
+    }
+
+    unsafe fn pop(&mut self) {
+        if unsafe { tyeq_pop(self.cx) } == 0 {
+            unsafe { assert_kept(self.cx, &self.scopes.pop().unwrap()) };
+        }
+    }
+
+    unsafe fn mark(&mut self) {
+        unsafe { self.marks.insert(tyeq_mark(self.cx), self.kept()) };
+    }
+
+    unsafe fn release(&mut self, mark: u64) {
+        unsafe {
+            if tyeq_release(self.cx, mark) == 0 {
+                self.scopes.truncate(tyeq_depth(self.cx));
+                assert_kept(self.cx, &self.marks[&mark]);
+            }
+        }
+    }
+
+    /// Calls about `forall`, kept bindings, matching and retraction. Gives the type that the call
+    /// made, or 0.
+    unsafe fn inference(&mut self, [a, b, c]: [u8; 3], [_, t, u]: [u32; 3]) -> u32 {
+        let (cx, query) = (self.cx, self.query);
+        unsafe {
+            match a % 16 {
+                0 | 1 => {
+                    let forall = tyeq_forall(cx, &t, 1, u);
+                    assert!(forall == 0 || [0, u].contains(&tyeq_open(cx, forall, t)));
+                    return forall;
+                }
+                2 => return tyeq_forall(cx, [t, u].as_ptr(), usize::from(a / 16 % 3), u),
+                3 => return tyeq_open(cx, t, u),
+                4 => {
+                    let is_bound = tyeq_type_kind(cx, t) == KIND_BOUND;
+                    assert_eq!(tyeq_type_index(cx, t, &mut 0) == 0, is_bound);
+                    return tyeq_type_child(cx, t, 0);
+                }
+                5 | 6 => return tyeq_flexible_at(cx, c"x".as_ptr(), 1, u32::from(b % 4)),
+                7 => {
+                    self.generalise(t, u32::from(c % 4));
+                    let resolved = tyeq_resolve(cx, t);
+                    assert_eq!(tyeq_resolve(cx, resolved), resolved);
+                    return resolved;
+                }
+                8 => _ = self.keep(),
+                9..=11 => {
+                    if a / 16 % 2 == 0 {
+                        tyeq_query_clear(query);
+                        tyeq_query_wanted(query, t, u, 0, null_mut());
+                    }
+                    if self.ask(2, 0, 0) {
+                        assert!([0, ERROR_LIMIT].contains(&self.keep()));
+                        assert!(
+                            !self.evidence || tyeq_check(cx, query, self.answer) != ERROR_PROOF
+                        );
+                    }
+                }
+                12 => {
+                    if self.ask(4, t, u) && tyeq_answer_verdict(self.answer) == MATCHED {
+                        let normal = tyeq_answer_reduced(self.answer);
+                        assert!([0, normal].contains(&tyeq_substitute(cx, self.answer, u)));
+                    }
+                }
+                13 => self.retract(a / 16 % 4, [b % 8, c % 8].map(u32::from)),
+                14 if b % 2 == 0 => self.set_option(OPTION_RECOVER, c % 3),
+                14 => self.set_option(OPTION_IMPREDICATIVE, c % 3),
+                _ => self.print(if b % 2 == 0 { QUESTION_KEEP } else { QUESTION_MATCH }, u),
+            }
+        }
+        0
+    }
+
+    /// Keeps the latest answer, however stale: all its bindings, or none. Gives the status.
+    unsafe fn keep(&self) -> u32 {
+        let (Host { cx, answer, .. }, mut variable, mut value) = (self, 0, 0);
+        unsafe {
+            let (before, status) = (self.kept(), tyeq_keep(*cx, *answer));
+            if status != 0 {
+                assert_kept(*cx, &before);
+                return status;
+            }
+            let (fork, mut index) = (tyeq_context_fork(*cx), 0);
+            while tyeq_answer_binding(*answer, index, &mut variable, &mut value) == 0 {
+                assert_eq!(tyeq_resolve(fork, variable), tyeq_resolve(fork, value));
+                index += 1;
+            }
+            tyeq_context_free(fork);
+        }
+        0
+    }
+
+    /// Only an unbound variable above the level may be generalised.
+    unsafe fn generalise(&self, t: u32, above: u32) {
+        let (cx, mut found, mut count, mut level) = (self.cx, [0; 3], 0, 0);
+        unsafe {
+            tyeq_generalisable(cx, t, above, found.as_mut_ptr(), found.len(), &mut count);
+            for &variable in found.iter().take(count) {
+                assert!(tyeq_level(cx, variable, &mut level) == 0 && level > above);
+                assert_eq!(tyeq_resolve(cx, variable), variable);
+            }
+        }
+    }
+
+    /// Retracts so many instances, or with 3 a family. Just those go, and none if it is refused.
+    unsafe fn retract(&self, count: u8, handles: [u32; 2]) {
+        let (cx, count) = (self.cx, usize::from(count));
+        unsafe {
+            let of = |family: u32| copied(|count| tyeq_family_equations(cx, family, count));
+            let mut expected: Vec<u32> = (1..8).flat_map(of).collect();
+            let (gone, status) = match handles.get(..count) {
+                Some(some) => (some.to_vec(), tyeq_retract(cx, some.as_ptr(), count)),
+                None => (of(handles[0]), tyeq_family_retract(cx, handles[0])),
+            };
+            expected.retain(|equation| status != 0 || !gone.contains(equation));
+            assert_eq!((1..8).flat_map(of).collect::<Vec<u32>>(), expected);
+        }
     }
 
     /// Calls about built-in and computed families. Gives the type that the call made, or 0.
@@ -331,18 +550,22 @@ impl Host {
         }
     }
 
-    unsafe fn ask(&mut self, question: u8, subject: u32) {
+    /// True if there is a new answer.
+    unsafe fn ask(&mut self, question: u8, subject: u32, pattern: u32) -> bool {
         let (cx, query, mut answer) = (self.cx, self.query, null_mut());
         unsafe {
             let status = match question {
                 0 => tyeq_normalise(cx, query, &mut answer),
                 1 => tyeq_reduce(cx, query, subject, &mut answer),
+                4 => tyeq_match(cx, query, pattern, subject, &mut answer),
                 _ => tyeq_solve(cx, query, &mut answer),
             };
             if status == 0 {
                 tyeq_answer_free(std::mem::replace(&mut self.answer, answer));
                 assert!(!self.evidence || tyeq_check(cx, query, answer) != ERROR_PROOF);
+                assert_lists(answer);
             }
+            status == 0
         }
     }
 
