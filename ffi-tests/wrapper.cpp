@@ -21,7 +21,10 @@ static_assert(is(Option::Compact, TYEQ_OPTION_COMPACT) && is(StepKind::Compute, 
 static_assert(is(Status::Function, TYEQ_ERROR_FUNCTION) && is(Stuck::Allowance, TYEQ_STUCK_ALLOWANCE));
 static_assert(is(StepKind::Arithmetic, TYEQ_STEP_ARITHMETIC) && is(Rule::Arithmetic, TYEQ_RULE_ARITHMETIC));
 static_assert(is(Operation::AppendSymbol, TYEQ_OPERATION_APPEND_SYMBOL) && is(Outcome::Greater, TYEQ_OUTCOME_GREATER));
-static_assert(is(Question::Reduce, TYEQ_QUESTION_REDUCE));
+static_assert(is(Question::Reduce, TYEQ_QUESTION_REDUCE) && is(Question::Match, TYEQ_QUESTION_MATCH));
+static_assert(is(Option::Impredicative, TYEQ_OPTION_IMPREDICATIVE) && is(Kind::Bound, TYEQ_KIND_BOUND));
+static_assert(is(Verdict::Apart, TYEQ_APART) && is(Stuck::Forall, TYEQ_STUCK_FORALL));
+static_assert(is(StepKind::Forall, TYEQ_STEP_FORALL));
 static_assert(!std::is_convertible_v<Given, Wanted> && !std::is_convertible_v<Family, Type>);
 static_assert(!std::is_convertible_v<int, Type> && !std::is_copy_constructible_v<Context>);
 
@@ -121,6 +124,76 @@ static void numbers_are_decided(Context &cx) {
     CHECK(cx.solve(query).is_arithmetic(0));
 }
 
+static void foralls_close_and_open(Context &cx) {
+    const Type a = cx.rigid("a"), b = cx.rigid("b"), x = cx.flexible("x"), one = cx.number(1);
+    const Type both = cx.forall({a, b}, cx.function(a, b)), inner = cx.open(both, one);
+    CHECK(cx.kind(both) == Kind::Forall && both == cx.forall({b, a}, cx.function(b, a)));
+    CHECK(inner == cx.forall({a}, cx.function(one, a)));
+    const Type outermost = cx.child(cx.child(cx.forall({a, b}, a), 0), 0);
+    CHECK(cx.kind(outermost) == Kind::Bound && cx.index(outermost) == 1);
+    Query query;
+    query.wanted(x, inner);
+    CHECK(cx.solve(query).residuals()[0].reason == Stuck::Impredicative);
+    CHECK(cx.set(Option::Impredicative, 1) == Status::Ok && cx.solve(query).value(x) == inner);
+    CHECK(!cx.open(one, one) && !cx.forall({x}, x));
+}
+
+static void recovery_lists_every_error(Context &cx) {
+    const Family spin = cx.family("Spin", 1);
+    const Type a = cx.rigid("a"), x = cx.flexible("x"), one = cx.number(1), two = cx.number(2);
+    CHECK(cx.instance(cx.call(spin, {a}), cx.call(spin, {cx.list(a)})));
+    cx.set(Option::Recover, 1);
+    cx.set(Option::MaxSteps, 1000);
+    Query query;
+    const Implication dead = query.begin();
+    query.given(one, two);
+    query.end();
+    query.wanted(x, one);
+    const Wanted clash = query.wanted(x, two);
+    const std::vector<Wanted> sites = {query.wanted(a, one), query.wanted(cx.list(a), cx.list(one))};
+    const Answer answer = cx.solve(query);
+    CHECK(answer.verdict() == Verdict::Refuted && answer.value(x) == one && answer.abandoned().empty());
+    CHECK(answer.aside().size() == 1 && answer.aside()[0] == clash);
+    CHECK(answer.conflicts().size() == 2 && answer.conflicts()[1].within == dead);
+    CHECK(answer.sites(0) == sites && answer.sites(1).empty());
+    const Wanted runaway = query.wanted(cx.call(spin, {one}), one);
+    CHECK(cx.solve(query).abandoned() == std::vector<Wanted>{runaway});
+}
+
+static void bindings_are_kept(Context &cx) {
+    const Type x = cx.flexible("x"), y = cx.flexible_at("y", 1), z = cx.flexible_at("z", 1);
+    const Type type = cx.function(z, y);
+    Query query;
+    query.wanted(x, cx.list(y));
+    {
+        const auto scope = cx.scope();
+        CHECK(cx.keep(cx.solve(query)) == Status::Ok && cx.resolve(x) == cx.list(y));
+        CHECK(cx.level(y) == 0 && cx.generalisable(type, 0) == std::vector<Type>{z});
+    }
+    CHECK(cx.resolve(x) == x && cx.level(y) == 1 && cx.generalisable(type, 1).empty());
+    CHECK((cx.generalisable(type, 0) == std::vector<Type>{z, y}));
+    CHECK(cx.keep(Answer()) != Status::Ok && cx.generalisable(Type(), 0).empty());
+}
+
+static void patterns_match(Context &cx) {
+    const Type e = cx.rigid("e"), c = cx.rigid("c"), one = cx.number(1), pattern = cx.list(e);
+    CHECK(cx.match(pattern, one).verdict() == Verdict::Apart);
+    CHECK(cx.match(pattern, c).verdict() == Verdict::Stuck);
+    Query query;
+    query.given(c, cx.list(one));
+    const Answer answer = cx.match(query, pattern, c);
+    CHECK(answer.verdict() == Verdict::Matched && cx.substitute(answer, e) == one);
+}
+
+static void equations_are_retracted(Context &cx) {
+    const Family f = cx.family("F", 1);
+    const Type one = cx.number(1), two = cx.number(2), call = cx.call(f, {one});
+    CHECK(cx.retract({cx.instance(call, one)}) == Status::Ok && cx.reduce(call).reduced() == call);
+    CHECK(cx.close(f, {{call, two}}) == Status::Ok && cx.reduce(call).reduced() == two);
+    CHECK(cx.retract_family(f) == Status::Ok && cx.equations(f).empty());
+    CHECK(cx.retract({Equation(99)}) == Status::Handle);
+}
+
 static Type never(Context &lent, Span<Type>) { return lent.fail("never"); }
 
 static void any_callable_computes(Context &cx) {
@@ -157,7 +230,9 @@ static void failures_test_false(Context &cx) {
 
 int main() {
     for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, trust_skips_checks,
-                      numbers_are_decided, any_callable_computes, failures_test_false}) {
+                      numbers_are_decided, foralls_close_and_open, recovery_lists_every_error,
+                      bindings_are_kept, patterns_match, equations_are_retracted,
+                      any_callable_computes, failures_test_false}) {
         Context cx;
         test(cx);
     }

@@ -56,24 +56,25 @@ enum class Status : std::uint32_t {
     Ok = TYEQ_OK, Argument, Handle, Arity, Equation, Scope, Limit, Proof, Syntax, Internal, Function
 };
 enum class Option : std::uint32_t {
-    Infer = TYEQ_OPTION_INFER, Evidence, Trace, Unfold, MaxSteps, MaxMemory, Compact
+    Infer = TYEQ_OPTION_INFER, Evidence, Trace, Unfold, MaxSteps, MaxMemory, Compact, Recover,
+    Impredicative
 };
 enum class Kind : std::uint32_t {
-    None, Constructor, BuiltIn, Number, String, Rigid, Flexible, Apply, Family
+    None, Constructor, BuiltIn, Number, String, Rigid, Flexible, Apply, Family, Forall, Bound
 };
-enum class Question : std::uint32_t { None, Solve, Normalise, Reduce };
+enum class Question : std::uint32_t { None, Solve, Normalise, Reduce, Keep, Match };
 enum class Verdict : std::uint32_t {
-    None, Solved, Stuck, Refuted, Inaccessible, Limit, Reduced, Normal
+    None, Solved, Stuck, Refuted, Inaccessible, Limit, Reduced, Normal, Matched, Apart
 };
 enum class Limit : std::uint32_t { None, Steps, Memory, Cancelled };
 enum class Stuck : std::uint32_t {
     None, Rigid, NoEquation, Waiting, Cut, Untouchable, Escape, Infer, Recursive,
-    Arithmetic, Undefined, Nonlinear, Allowance
+    Arithmetic, Undefined, Nonlinear, Allowance, Impredicative, Forall
 };
 enum class Input : std::uint32_t { None, Given, Wanted, Equation };
 enum class StepKind : std::uint32_t {
     None, Refl, Sym, Trans, Given, Hole, Axiom, Apply, Family, Left, Right, Compute,
-    Evaluate, Arithmetic
+    Evaluate, Arithmetic, Forall
 };
 enum class Rule : std::uint32_t {
     None, Given, Wanted, Decompose, SubstVar, SubstFam, Top, Improve, Bind, Arithmetic
@@ -305,6 +306,10 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
                     return item;
                 }};
     }
+    // Every wanted that needs the residual with this index, in order.
+    std::vector<Wanted> sites(std::size_t residual) const {
+        return detail::copied<Wanted>(tyeq_answer_sites, get(), residual);
+    }
     Range<Promotion> promoted() const {
         return {get(), tyeq_answer_promoted_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Promotion item;
@@ -312,7 +317,8 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
                     return item;
                 }};
     }
-    // The contradiction of a refusal, or else that of each inaccessible implication.
+    // The contradiction of a refusal, or else that of each inaccessible implication. When
+    // recovering, there is one for each wanted in aside(), and the inaccessible ones follow.
     Range<Conflict> conflicts() const {
         return {get(), tyeq_answer_conflict_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Conflict item{};
@@ -329,6 +335,16 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     bool is_arithmetic(std::size_t conflict) const {
         return tyeq_answer_conflict_arithmetic(get(), conflict) != 0;
     }
+    // When recovering: the wanteds that were set aside. Each has the conflict with the same index.
+    Range<Wanted> aside() const {
+        return {get(), tyeq_answer_aside_count(get()), [](Of of, std::size_t, std::size_t i) {
+                    Wanted item;
+                    tyeq_answer_aside(of, i, &item.raw);
+                    return item;
+                }};
+    }
+    // When recovering: the wanteds that were set aside for lack of steps.
+    std::vector<Wanted> abandoned() const { return detail::copied<Wanted>(tyeq_answer_abandoned, get()); }
     Range<NormalEquality> normal_givens() const { return normal(TYEQ_INPUT_GIVEN); }
     Range<NormalEquality> normal_wanteds() const { return normal(TYEQ_INPUT_WANTED); }
     Range<Event> trace() const {
@@ -435,6 +451,10 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     Type call(Family family, Span<Type> arguments) {
         return Type(tyeq_call(get(), family.raw, detail::raw(arguments), arguments.size()));
     }
+    Type forall(Span<Type> variables, Type body) {
+        return Type(tyeq_forall(get(), detail::raw(variables), variables.size(), body.raw));
+    }
+    Type open(Type forall, Type argument) { return Type(tyeq_open(get(), forall.raw, argument.raw)); }
 
     // Numbers and strings.
     Family operation(Operation op) { return Family(tyeq_operation(get(), static_cast<std::uint32_t>(op))); }
@@ -454,6 +474,8 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     std::size_t child_count(Type t) { return tyeq_type_child_count(get(), t.raw); }
     Type child(Type t, std::size_t index) { return Type(tyeq_type_child(get(), t.raw, index)); }
     Family family_of(Type t) { return Family(tyeq_type_family(get(), t.raw)); }
+    // For Kind::Bound: how many other `forall`s stand between the variable and its own.
+    std::uint32_t index(Type t) { std::uint32_t n = 0; return tyeq_type_index(get(), t.raw, &n), n; }
     std::string name(Type t) { return std::string(detail::lent(tyeq_type_name, get(), t.raw)); }
     std::string show(Type t) { return detail::take(tyeq_show(get(), t.raw)); }
     Tag tag(Type t) { Tag tag = 0; return tyeq_type_tag(get(), t.raw, &tag), tag; }
@@ -491,6 +513,10 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
         return Status(tyeq_family_close(get(), family.raw, lefts.data(), rights.data(), tags.data(),
                                         equations.size()));
     }
+    Status retract(Span<Equation> instances) {
+        return Status(tyeq_retract(get(), detail::raw(instances), instances.size()));
+    }
+    Status retract_family(Family family) { return Status(tyeq_family_retract(get(), family.raw)); }
     std::string name(Family f) { return std::string(detail::lent(tyeq_family_name, get(), f.raw)); }
     std::size_t arity(Family f) { std::size_t n = 0; return tyeq_family_arity(get(), f.raw, &n), n; }
     Tag tag(Family f) { Tag tag = 0; return tyeq_family_tag(get(), f.raw, &tag), tag; }
@@ -522,11 +548,30 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
         return Given(tyeq_assume(get(), left.raw, right.raw, tag));
     }
 
+    // Kept bindings and levels.
+    Status keep(const Answer &answer) { return Status(tyeq_keep(get(), answer.get())); }
+    Type resolve(Type t) { return Type(tyeq_resolve(get(), t.raw)); }
+    Type flexible_at(std::string_view name, std::uint32_t level) {
+        return Type(tyeq_flexible_at(get(), name.data(), name.size(), level));
+    }
+    std::uint32_t level(Type t) { std::uint32_t n = 0; return tyeq_level(get(), t.raw, &n), n; }
+    std::vector<Type> generalisable(Type t, std::uint32_t level) {
+        std::size_t count = 0;
+        tyeq_generalisable(get(), t.raw, level, nullptr, 0, &count);
+        std::vector<tyeq_type> found(count);
+        if (count && tyeq_generalisable(get(), t.raw, level, found.data(), count, &count)) return {};
+        return std::vector<Type>(found.begin(), found.end());
+    }
+
     // Asking. On an error the answer tests false, and its verdict is None.
     Answer solve(const Query &query) { return ask(tyeq_solve, query.get()); }
     Answer normalise(const Query &query) { return ask(tyeq_normalise, query.get()); }
     Answer reduce(Type subject) { return ask(tyeq_reduce, nullptr, subject.raw); }
     Answer reduce(const Query &query, Type subject) { return ask(tyeq_reduce, query.get(), subject.raw); }
+    Answer match(Type pattern, Type subject) { return ask(tyeq_match, nullptr, pattern.raw, subject.raw); }
+    Answer match(const Query &query, Type pattern, Type subject) {
+        return ask(tyeq_match, query.get(), pattern.raw, subject.raw);
+    }
     Type substitute(const Answer &answer, Type t) {
         return Type(tyeq_substitute(get(), answer.get(), t.raw));
     }
