@@ -1,0 +1,55 @@
+//! Runs the example checker on its samples.
+//!
+//! A sample says what it expects in comments. `-- error: text` and `-- warning: text` stand on the
+//! line that gets a message with that text in it, and `-- infers name: type` stands anywhere.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Each message that a sample expects: its line, its sort, and a part of its text.
+fn expected_messages(sample: &str) -> Vec<(usize, &str, &str)> {
+    let comments = sample.lines().zip(1..).flat_map(|(text, line)| {
+        let comments = text.split("-- ").skip(1).filter_map(|comment| comment.split_once(": "));
+        comments.map(move |(sort, text)| (line, sort, text.trim()))
+    });
+    comments.filter(|(_, sort, _)| ["error", "warning"].contains(sort)).collect()
+}
+
+fn check_sample(checker: &Path, file: &Path) {
+    let sample = fs::read_to_string(file).unwrap();
+    let name = file.file_name().unwrap().to_str().unwrap();
+    let mut command = Command::new(checker);
+    let output = command.arg(name).current_dir(file.parent().unwrap()).output().unwrap();
+    let [types, messages] = [output.stdout, output.stderr].map(|o| String::from_utf8(o).unwrap());
+    assert_eq!(output.status.code(), Some(name.contains("-wrong").into()), "{name}\n{messages}");
+
+    let expected = expected_messages(&sample);
+    assert_eq!(messages.lines().count(), expected.len(), "{name}\n{messages}");
+    for (message, (line, sort, text)) in messages.lines().zip(expected) {
+        let is_right = message.starts_with(&format!("{name}:{line}:"))
+            && message.contains(&format!(": {sort}: "))
+            && message.contains(text);
+        assert!(is_right, "expected `{sort}: {text}` on line {line}, and got {message}");
+    }
+    let inferred: Vec<_> = types.lines().filter(|line| !line.ends_with(": ok")).collect();
+    let stated: Vec<_> = sample.lines().filter_map(|l| l.strip_prefix("-- infers ")).collect();
+    assert_eq!(inferred, stated, "{name}");
+}
+
+#[test]
+fn the_checker_infers_the_types_and_finds_every_error_in_its_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let checker = folder.path().join("check");
+    let library = std::env::current_exe().unwrap().with_file_name("libtyeq.a");
+    let mut compile = Command::new(std::env::var("CXX").unwrap_or("c++".into()));
+    compile.args("-std=c++17 -Wall -Wextra -Werror -pedantic -Iinclude -o".split(' '));
+    compile.arg(&checker).arg("examples/gadt/check.cpp").arg(library);
+    assert!(compile.args(["-lpthread", "-ldl", "-lm"]).status().unwrap().success());
+
+    let files = fs::read_dir("examples/gadt").unwrap().map(|entry| entry.unwrap().path());
+    let samples: Vec<_> = files.filter(|file| file.extension() == Some("gadt".as_ref())).collect();
+    assert!(!samples.is_empty());
+    samples.iter().for_each(|file| check_sample(&checker, file));
+}
