@@ -52,6 +52,10 @@ mod util;
 #[path = "../tests/inside/mod.rs"]
 mod inside;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;
+
 pub use answer::{Answer, Conflict, Event, Input, NormalEquality, Residual, Rule, Stuck, Verdict};
 pub use budget::{Canceller, Limit};
 pub use check::Checker;

@@ -1,4 +1,4 @@
-//! Runs the example checker on its samples.
+//! Runs the example checker on its samples, and the command on the text examples in the guide.
 //!
 //! A sample says what it expects in comments. `-- error: text` and `-- warning: text` stand on the
 //! line that gets a message with that text in it, and `-- infers name: type` stands anywhere.
@@ -52,4 +52,35 @@ fn the_checker_infers_the_types_and_finds_every_error_in_its_samples() {
     let samples: Vec<_> = files.filter(|file| file.extension() == Some("gadt".as_ref())).collect();
     assert!(!samples.is_empty());
     samples.iter().for_each(|file| check_sample(&checker, file));
+}
+
+/// The guide's Rust examples are doctests. In the others, each query has a comment with its verdict
+/// and some of: a binding, a normal form, or that a variable is free.
+#[cfg(feature = "cli")]
+#[test]
+fn the_text_examples_in_the_guide_get_the_answers_that_they_state() {
+    let guide = fs::read_to_string("docs/guide.md").unwrap();
+    let blocks: Vec<_> = guide.split("```haskell\n").skip(1).collect();
+    assert!(!blocks.is_empty());
+    for block in blocks.iter().map(|rest| rest.split_once("```").unwrap().0) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, block).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tyeq"));
+        let output = command.arg("--check").arg(file.path()).output().unwrap();
+        let output = String::from_utf8(output.stdout).unwrap();
+        // An answer is a line with its verdict, and then indented lines.
+        let output = output.replace("\n  ", "\t");
+        let answers: Vec<_> = output.lines().filter(|line| !line.trim().is_empty()).collect();
+        let stated: Vec<_> = block.lines().filter_map(|l| l.split_once("-- expect: ")).collect();
+        assert!(!stated.is_empty() && answers.len() == stated.len(), "{block}\n{output}");
+        for (answer, (_, stated)) in answers.iter().zip(stated) {
+            let mut parts = stated.split("; ");
+            let verdict = format!(": {}, proof checked", parts.next().unwrap());
+            let holds = |part: &str| match part.strip_suffix(" free") {
+                Some(variable) => !answer.contains(&format!("\t{variable} := ")),
+                None => answer.split('\t').any(|line| line == part),
+            };
+            assert!(answer.contains(&verdict) && parts.all(holds), "{stated}\n{answer}");
+        }
+    }
 }
