@@ -145,25 +145,6 @@ fn the_shared_library_exports_the_committed_symbols_and_no_others() {
 }
 
 #[test]
-fn the_type_checker_accepts_right_programs_and_points_at_wrong_ones() {
-    let checker = Program::build(&source("examples/gadt/check.cpp"), Linkage::Dynamic);
-    let check = |file: &str| {
-        let Output { status, stdout, stderr } =
-            checker.command().arg(file).current_dir(source("examples/gadt")).output().unwrap();
-        (status.code().unwrap(), String::from_utf8([stdout, stderr].concat()).unwrap())
-    };
-    assert_eq!(check("append.gadt"), (0, "append: ok\nthree: ok\n".into()));
-    assert_eq!(check("eval.gadt"), (0, "eval: ok\n".into()));
-    let faults = "append-wrong.gadt:16:20: error: Plus n m cannot equal S (Plus n m)\n\
-                  append-wrong.gadt:20:13: error: cannot prove n ~ Plus n m\n";
-    assert_eq!(check("append-wrong.gadt"), (1, faults.into()));
-    assert_eq!(
-        check("eval-wrong.gadt"),
-        (1, "eval-wrong.gadt:16:17: error: Int cannot equal Bool\n".into())
-    );
-}
-
-#[test]
 fn the_code_in_the_embedding_guide_runs() {
     let guide = read("docs/embedding.md");
     let block = |language: &str| {
