@@ -5,10 +5,10 @@ mod support;
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use support::{group, load, on_forks, succeeded, workloads};
-use tyeq::{Context, Equation, Query, Type};
+use tyeq::{Context, Equation, Query, Type, View};
 
-/// A query of 100,000 wanteds, and the same with every hundredth one replaced by an error. That
-/// says of an earlier wanted's left side that it is `Int`, where that wanted has made it larger.
+/// A query of 100,000 wanteds, and the same with an error after every hundredth. That gives another
+/// shape to a variable which has just had one.
 fn recovering(criterion: &mut Criterion) {
     let mut group = group(criterion, "recovering");
     let bodies = [
@@ -18,12 +18,15 @@ fn recovering(criterion: &mut Criterion) {
     for (name, text) in bodies {
         let (mut cx, task) = load(&text);
         let (wanteds, mut broken) = (task.query.wanteds(), Query::new());
-        for (place, wanted) in wanteds.iter().enumerate() {
-            let earlier = wanteds[place.saturating_sub(50)].left;
-            match place % 100 {
-                99 => broken.wanted(earlier, wanteds[0].right, 0),
-                _ => broken.wanted(wanted.left, wanted.right, 0),
-            };
+        let (wrong, mut shaped) = (cx.constructor("Wrong").unwrap(), wanteds[0].left);
+        for (place, wanted) in (1..).zip(wanteds) {
+            broken.wanted(wanted.left, wanted.right, 0);
+            if let Ok(View::Apply(..)) = cx.view(wanted.right) {
+                shaped = wanted.left;
+            }
+            if place % 100 == 0 {
+                broken.wanted(shaped, wrong, 0);
+            }
         }
         cx.set_recover(true);
         for (query, errors) in [(&task.query, 0), (&broken, wanteds.len() / 100)] {

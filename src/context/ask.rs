@@ -1,13 +1,17 @@
 //! The questions that a host asks, and what stands between them and the solver.
 
 use super::Context;
+use super::keeper::Keeper;
 use crate::answer::{Answer, Verdict};
 use crate::budget::Limit;
 use crate::error::Error;
 use crate::query::Query;
-use crate::solve::{Request, recover};
-use crate::term::Type;
+use crate::solve::{Request, Scopes, recover};
+use crate::term::{Arena, Type};
 use crate::theory::{Fit, Pattern};
+
+/// The size up to which the room for a resolved query stays for the next.
+const SMALL_QUERY: usize = 1024;
 
 impl Context {
     /// Decides the query, under the givens of the open scopes and the kept bindings.
@@ -66,52 +70,25 @@ impl Context {
         self.require_own()?;
         self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
         query.check(&self.arena)?;
-        if self.keeper.kept.is_empty() {
-            return self.ask_resolved(query, request);
-        }
-        let mut copy = std::mem::take(&mut self.resolved);
-        self.arena.meter.in_query = true;
-        let resolved = self.resolve_all(query, request, &mut copy);
-        self.arena.meter.in_query = false;
-        let answer = match resolved {
-            Ok((is_copied, request)) => {
-                self.ask_resolved(if is_copied { &copy } else { query }, request)
+        let Context { arena, theory, solver, keeper, resolved, .. } = self;
+        let (mut query, mut request, mut large) = (query, request, Query::new());
+        if !keeper.kept.is_empty() {
+            let copy = if query.size() > SMALL_QUERY { &mut large } else { resolved };
+            arena.meter.in_query = true;
+            let is_copied =
+                resolve_all(arena, (keeper, &mut solver.scopes), (query, &mut request), copy);
+            arena.meter.in_query = false;
+            match is_copied {
+                Ok(true) => query = copy,
+                Ok(false) => {}
+                Err(limit) => return Ok(Answer::limited(limit, None)),
             }
-            Err(limit) => Ok(Answer::limited(limit, None)),
-        };
-        if copy.size() < 1024 {
-            self.resolved = copy;
         }
-        answer
-    }
-
-    /// Resolves the scopes' givens, the request and the query. True if that is now in `copy`.
-    #[inline]
-    fn resolve_all(
-        &mut self,
-        query: &Query,
-        request: Request,
-        copy: &mut Query,
-    ) -> Result<(bool, Request), Limit> {
-        self.keeper.refresh(&mut self.arena, &mut self.solver.scopes)?;
-        let mut resolve = |t| self.keeper.kept.resolve(&mut self.arena, t);
-        let request = match request {
-            Request::Reduce(subject) => Request::Reduce(resolve(subject)?),
-            other => other,
-        };
-        Ok((query.rewrite(copy, resolve)?, request))
-    }
-
-    #[inline(always)]
-    fn ask_resolved(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
-        let (recovers, kept) = (self.solver.options.recover, &self.keeper.kept);
-        let mut ask = |query: &Query, request| {
-            self.solver.ask(&mut self.arena, (&self.theory, kept), query, request)
-        };
-        match request {
-            Request::Solve if recovers => recover(query, &mut ask),
-            _ => ask(query, request),
+        let known = (&**theory, &keeper.kept);
+        if matches!(request, Request::Solve) && solver.options.recover {
+            return recover(query, &mut |query, request| solver.ask(arena, known, query, request));
         }
+        solver.ask(arena, known, query, request)
     }
 
     /// The same context and query with the kept bindings applied for good; none if there are none.
@@ -125,8 +102,28 @@ impl Context {
         }
         query.check(&self.arena)?;
         let (mut cx, mut copy) = (self.fork(), query.clone());
-        cx.resolve_all(query, Request::Solve, &mut copy)?;
+        resolve_all(
+            &mut cx.arena,
+            (&mut cx.keeper, &mut cx.solver.scopes),
+            (query, &mut Request::Solve),
+            &mut copy,
+        )?;
         *subject = subject.map(|t| cx.resolve(t)).transpose()?;
         Ok(Some((cx, copy)))
     }
+}
+
+/// Resolves the scopes' givens, the request and the query. True if that is now in `copy`.
+#[inline]
+fn resolve_all(
+    arena: &mut Arena,
+    (keeper, scopes): (&mut Keeper, &mut Scopes),
+    (query, request): (&Query, &mut Request),
+    copy: &mut Query,
+) -> Result<bool, Limit> {
+    keeper.refresh(arena, scopes)?;
+    if let Request::Reduce(subject) = request {
+        *subject = keeper.kept.resolve(arena, *subject)?;
+    }
+    query.rewrite(copy, |t| keeper.kept.resolve(arena, t))
 }

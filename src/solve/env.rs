@@ -13,9 +13,19 @@ pub(crate) enum Request {
     Reduce(Type),
     /// See `nesting::sift`.
     Sift {
-        thorough: bool,
+        pass: Pass,
         runaways: usize,
     },
+}
+
+/// How hard a sifting looks.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pass {
+    /// Only at the wanteds that `nesting::narrow` finds.
+    Narrow,
+    /// At all, but not at an argument that a later wanted may make a family drop.
+    Wary,
+    Thorough,
 }
 
 /// A fast path. Each gives the verdict of the path that it shortcuts, which a property test

@@ -20,9 +20,7 @@ mod nesting;
 mod normalise;
 mod recover;
 
-pub(crate) use env::Request;
-#[cfg(test)]
-pub(crate) use env::Shortcut;
+pub(crate) use env::{Request, Shortcut};
 pub(crate) use explain::expand;
 pub(crate) use nesting::{Scopes, residual_query};
 pub(crate) use recover::recover;
@@ -40,6 +38,8 @@ use crate::reduce::{Machine, MachineMark};
 use crate::term::{Arena, Facts, Family, Kept, Type};
 use crate::theory::{Equation, Theory};
 use crate::util::Set;
+
+const FEW_WANTEDS: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Solver {
@@ -64,8 +64,59 @@ impl SolverMark {
 }
 
 impl Solver {
-    /// The life of a query. Its handles have been checked, and it has been resolved.
+    /// The query's handles have been checked, and it has been resolved.
+    #[inline(always)]
     pub fn ask(
+        &mut self,
+        arena: &mut Arena,
+        (theory, kept): (&Theory, &Kept),
+        query: &Query,
+        request: Request,
+    ) -> Result<Answer, Error> {
+        if matches!(request, Request::Solve) && self.is_plain(arena, query) {
+            match self.unify(arena, kept, query) {
+                Ok(Some(bindings)) => return Ok(Answer { bindings, ..Answer::default() }),
+                Ok(None) => {}
+                Err(limit) => return Ok(Answer::limited(limit, None)),
+            }
+        }
+        self.decide(arena, (theory, kept), query, request)
+    }
+
+    /// Whether a query is a few wanteds that plain unification may well solve, as most of a type
+    /// checker's are.
+    #[inline(always)]
+    fn is_plain(&self, arena: &Arena, query: &Query) -> bool {
+        let is_simple = |t| !arena.holds(t, Facts::FAMILY.or(Facts::FORALL));
+        query.size() == query.wanteds().len()
+            && query.size() <= FEW_WANTEDS
+            && query
+                .wanteds()
+                .iter()
+                .all(|wanted| is_simple(wanted.left) && is_simple(wanted.right))
+            && (self.options.takes(Shortcut::Direct) && !self.options.evidence)
+            && (self.scopes.is_settled() && !self.scopes.untidy && self.scopes.conflict().is_none())
+            && self.rooms.closure.graph().counts.flexibles == 0
+    }
+
+    /// Solves such a query without setting up the rooms; none if it needs them after all.
+    #[inline]
+    fn unify(
+        &mut self,
+        arena: &mut Arena,
+        kept: &Kept,
+        query: &Query,
+    ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+        let types = arena.mark();
+        arena.meter.in_query = true;
+        let found = arena.poll().and_then(|()| self.rooms.unify(arena, kept, query.wanteds()));
+        arena.meter.in_query = false;
+        found.inspect_err(|_| arena.release(types))
+    }
+
+    /// The life of a query.
+    #[inline(never)]
+    fn decide(
         &mut self,
         arena: &mut Arena,
         (theory, kept): (&Theory, &Kept),
@@ -95,9 +146,7 @@ impl Solver {
                         Request::Solve => nesting::solve(ws, binders, scopes.base()),
                         Request::Normalise => nesting::normalise(ws),
                         Request::Reduce(subject) => nesting::reduce(ws, subject),
-                        Request::Sift { thorough, runaways } => {
-                            nesting::sift(ws, thorough, runaways)
-                        }
+                        Request::Sift { pass, runaways } => nesting::sift(ws, pass, runaways),
                     }
                 })
             }

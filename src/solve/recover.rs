@@ -7,7 +7,7 @@
 //! meets `?x ~ Char`. Then the conflict leads back to the first wanted that cannot be kept, and what
 //! follows that one is sifted again. If that happens too often, the wanteds still ahead are abandoned.
 
-use super::env::Request;
+use super::env::{Pass, Request};
 use crate::answer::{Answer, Conflict, Input, Verdict};
 use crate::budget::Limit;
 use crate::error::Error;
@@ -61,9 +61,16 @@ fn has_failed(answer: &Answer) -> bool {
 impl Recovery<'_> {
     /// The answer for the wanteds that are kept; none if the givens alone fail.
     fn run(&mut self) -> Step<Option<Answer>> {
-        let mut thorough = false;
+        if self.sift(Pass::Narrow)? && !self.aside.is_empty() {
+            let answer = self.ask(self.end, Request::Solve)?;
+            if !has_failed(&answer) {
+                return Ok(Some(answer));
+            }
+            (self.aside, self.end) = (Vec::new(), Wanted(self.query.wanteds().len() as u32));
+        }
+        let mut pass = Pass::Wary;
         loop {
-            if !self.sift(thorough)? {
+            if !self.sift(pass)? {
                 return Ok(None);
             }
             let answer = self.ask(self.end, Request::Solve)?;
@@ -71,7 +78,8 @@ impl Recovery<'_> {
                 return Ok(Some(answer));
             }
             // The sifting has left some argument unreduced.
-            if answer.limit.is_some() && !std::mem::replace(&mut thorough, true) {
+            if answer.limit.is_some() && std::mem::replace(&mut pass, Pass::Thorough) == Pass::Wary
+            {
                 continue;
             }
             if !self.set_culprit_aside(answer)? {
@@ -96,11 +104,11 @@ impl Recovery<'_> {
         }
     }
 
-    /// False if the givens alone fail.
-    fn sift(&mut self, thorough: bool) -> Step<bool> {
+    /// False if the pass could not be made.
+    fn sift(&mut self, pass: Pass) -> Step<bool> {
         let spent = self.aside.iter().filter(|entry| entry.1.is_none()).count();
         let runaways = RUNAWAYS.saturating_sub(spent).max(1);
-        let answer = self.ask(self.end, Request::Sift { thorough, runaways })?;
+        let answer = self.ask(self.end, Request::Sift { pass, runaways })?;
         let Some(found) = answer.extras else { return Ok(false) };
         if found.abandoned.len() == runaways {
             self.end = Wanted(found.abandoned[runaways - 1].0 + 1);

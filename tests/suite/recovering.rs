@@ -77,13 +77,15 @@ proptest! {
     #![proptest_config(crate::seeded::config(1500))]
 
     #[test]
-    fn recovering_agrees_with_dropping_what_it_set_aside(bytes in vec(any::<u8>(), 512), nested: bool) {
+    fn recovering_agrees_with_dropping_what_it_set_aside(bytes in vec(any::<u8>(), 512), sort in 0..3) {
         let mut dice = Dice::new(&bytes, &["a", "?x", "b", "?y", "?z"]);
-        let query = match nested {
-            true => dice.entailment(2),
-            false => format!("{} |- {}", join(&dice.equalities(1)), join(&dice.equalities(9))),
+                let plain = |dice: &mut Dice| (dice.term(1, false), dice.term(2, false));
+        let query = match sort {
+            0 => dice.entailment(2),
+            1 => format!("{} |- {}", join(&dice.equalities(1)), join(&dice.equalities(9))),
+            _ => format!("|- {}", join(&(0..8).map(|_| plain(&mut dice)).collect::<Vec<_>>())),
         };
-        agrees_with_dropping(&format!("{SYMBOLS}{THEORY}solve: {query}\n"))?;
+agrees_with_dropping(&format!("{SYMBOLS}{THEORY}solve: {query}\n"))?;
     }
 }
 

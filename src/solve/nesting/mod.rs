@@ -9,6 +9,7 @@
 mod audit;
 mod binders;
 mod fixpoint;
+mod narrow;
 mod normal;
 mod reask;
 mod region;

@@ -1,11 +1,13 @@
 //! Assumes the wanteds one at a time, and takes back each that fails. See the note in `recover`.
 
+use super::narrow::narrow;
 use super::walls::has_wall;
 use super::workspace::Workspace;
 use crate::answer::{Answer, Extras};
 use crate::budget::Limit;
 use crate::query::{Implication, Wanted};
 use crate::solve::closure::{Halt, Snapshot};
+use crate::solve::env::{Pass, Shortcut};
 
 struct Sifter<'a, 'w> {
     ws: &'a mut Workspace<'w>,
@@ -16,24 +18,29 @@ struct Sifter<'a, 'w> {
 }
 
 /// The answer has only the conflicts and the abandoned wanteds, and not even those if the outermost
-/// givens fail. It stops at the last of so many `runaways`.
-pub(crate) fn sift(ws: &mut Workspace, thorough: bool, runaways: usize) -> Result<Answer, Limit> {
+/// givens fail or the query cannot be narrowed. It stops at the last of so many `runaways`.
+pub(crate) fn sift(ws: &mut Workspace, pass: Pass, runaways: usize) -> Result<Answer, Limit> {
     let (query, mut answer, mut found) = (ws.inputs.query, Answer::default(), Extras::default());
-    if Halt::catch(ws.enter(Implication::ROOT))?.is_none() {
+    let narrows = pass == Pass::Narrow && ws.env.options.takes(Shortcut::Direct);
+    let reached = if narrows { narrow(ws.env.arena, query)? } else { None };
+    if (pass == Pass::Narrow && reached.is_none())
+        || Halt::catch(ws.enter(Implication::ROOT))?.is_none()
+    {
         return Ok(answer);
     }
-    ws.rooms.closure.expect(query.wanteds().len());
+    ws.rooms.closure.expect(if narrows { 0 } else { query.wanteds().len() });
     let (mut sifter, mut spent) = (Sifter { ws, open: Vec::new(), failed: None }, 0);
     for (wanted, equality) in (0..).map(Wanted).zip(query.wanteds()) {
-        if equality.left == equality.right || !sifter.go_to(equality.within)? {
+        let is_idle = reached.as_ref().is_some_and(|reached| !reached[wanted.index()]);
+        if is_idle || equality.left == equality.right || !sifter.go_to(equality.within)? {
             continue;
         }
         let ws = &mut *sifter.ws;
         let snapshot = ws.snapshot();
         ws.rooms.closure.begin_trial();
-        let Err(halt) = ws.assume_wanted(wanted, drop).and_then(|()| match thorough {
-            true => ws.saturate(),
-            false => ws.rooms.closure.saturate_warily(&mut ws.env),
+        let Err(halt) = ws.assume_wanted(wanted, drop).and_then(|()| match pass {
+            Pass::Thorough => ws.saturate(),
+            _ => ws.rooms.closure.saturate_warily(&mut ws.env),
         }) else {
             continue;
         };

@@ -6,10 +6,10 @@ use crate::query::{Equality, Given, Implication, Wanted};
 use crate::solve::closure::{Closure, Graph, Halt, Id, Reason, Snapshot};
 use crate::solve::env::{Env, Options, Shortcut};
 use crate::solve::explain::{Prover, blame};
-use crate::solve::finalise::{Binder, Bindings, Direct, Goals, Namer, Reach, Subject};
+use crate::solve::finalise::{Binder, Bindings, Direct, Goals, Namer, Reach, Subject, Unified};
 use crate::solve::inputs::Inputs;
 use crate::solve::normalise::Split;
-use crate::term::{Facts, Kept, Type};
+use crate::term::{Arena, Facts, Kept, Type};
 use crate::util::SparseMap;
 
 /// Between queries the closure holds the scopes' givens. The rest is kept only for its memory.
@@ -30,6 +30,24 @@ pub(crate) struct Rooms {
 impl Rooms {
     pub fn around(closure: Closure) -> Rooms {
         Rooms { closure, ..Rooms::default() }
+    }
+
+    /// The bindings, in order, that solve some family-free wanteds with no help from a given.
+    #[inline]
+    pub fn unify(
+        &mut self,
+        arena: &mut Arena,
+        kept: &Kept,
+        wanteds: &[Equality],
+    ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+        self.wanteds.clear();
+        self.wanteds.extend((0..wanteds.len() as u32).map(Wanted));
+        let known = (&mut self.bindings, Some(kept).filter(|kept| !kept.is_empty()));
+        let unified = self.direct.run(arena, known, wanteds, &self.wanteds, |_| true)?;
+        Ok(unified.filter(|unified| unified.complete).map(|Unified { mut bindings, .. }| {
+            bindings.sort_unstable();
+            bindings
+        }))
     }
 
     /// Gives back what the replay of a long reduction took.

@@ -2,9 +2,11 @@
 //! they run under valgrind.
 #![cfg(target_os = "linux")]
 
+mod examples;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Command;
 
 #[derive(Clone, Copy, Debug)]
 enum Linkage {

@@ -2,11 +2,11 @@
 //!
 //! A sample says what it expects in comments. `-- error: text` and `-- warning: text` stand on the
 //! line that gets a message with that text in it, and `-- infers name: type` stands anywhere.
-#![cfg(target_os = "linux")]
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
+
+use crate::{Linkage, Program, source};
 
 /// Each message that a sample expects: its line, its sort, and a part of its text.
 fn expected_messages(sample: &str) -> Vec<(usize, &str, &str)> {
@@ -17,10 +17,10 @@ fn expected_messages(sample: &str) -> Vec<(usize, &str, &str)> {
     comments.filter(|(_, sort, _)| ["error", "warning"].contains(sort)).collect()
 }
 
-fn check_sample(checker: &Path, file: &Path) {
+fn check_sample(checker: &Program, file: &Path) {
     let sample = fs::read_to_string(file).unwrap();
     let name = file.file_name().unwrap().to_str().unwrap();
-    let mut command = Command::new(checker);
+    let mut command = checker.command();
     let output = command.arg(name).current_dir(file.parent().unwrap()).output().unwrap();
     let [types, messages] = [output.stdout, output.stderr].map(|o| String::from_utf8(o).unwrap());
     assert_eq!(output.status.code(), Some(name.contains("-wrong").into()), "{name}\n{messages}");
@@ -40,14 +40,7 @@ fn check_sample(checker: &Path, file: &Path) {
 
 #[test]
 fn the_checker_infers_the_types_and_finds_every_error_in_its_samples() {
-    let folder = tempfile::tempdir().unwrap();
-    let checker = folder.path().join("check");
-    let library = std::env::current_exe().unwrap().with_file_name("libtyeq.a");
-    let mut compile = Command::new(std::env::var("CXX").unwrap_or("c++".into()));
-    compile.args("-std=c++17 -Wall -Wextra -Werror -pedantic -Iinclude -o".split(' '));
-    compile.arg(&checker).arg("examples/gadt/check.cpp").arg(library);
-    assert!(compile.args(["-lpthread", "-ldl", "-lm"]).status().unwrap().success());
-
+    let checker = Program::build(&source("examples/gadt/check.cpp"), Linkage::Dynamic);
     let files = fs::read_dir("examples/gadt").unwrap().map(|entry| entry.unwrap().path());
     let samples: Vec<_> = files.filter(|file| file.extension() == Some("gadt".as_ref())).collect();
     assert!(!samples.is_empty());
@@ -65,7 +58,7 @@ fn the_text_examples_in_the_guide_get_the_answers_that_they_state() {
     for block in blocks.iter().map(|rest| rest.split_once("```").unwrap().0) {
         let file = tempfile::NamedTempFile::new().unwrap();
         fs::write(&file, block).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tyeq"));
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tyeq"));
         let output = command.arg("--check").arg(file.path()).output().unwrap();
         let output = String::from_utf8(output.stdout).unwrap();
         // An answer is a line with its verdict, and then indented lines.
