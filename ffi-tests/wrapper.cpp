@@ -228,11 +228,45 @@ static void failures_test_false(Context &cx) {
     CHECK(moved && !cx && !cx.number(1) && cx.error_message().empty());
 }
 
+static void ranges_outlive_their_answers(Context &cx) {
+    const Type x = cx.flexible("x"), one = cx.number(1);
+    Query query;
+    const Wanted first = query.wanted(x, one, 7);
+    CHECK(first && first.raw == 0 && !Wanted() && first == Wanted());
+    std::size_t count = 0;
+    for (const auto binding : cx.solve(query).bindings()) count += binding.variable == x && binding.value == one;
+    query.wanted(x, cx.number(2), 8);
+    for (const Cause cause : cx.solve(query).conflicts()[0].causes) count += cause.tag;
+    const auto conflict = cx.solve(query).conflicts().begin();
+    CHECK(count == 16 && (*conflict).causes.size() == 2);
+    query.clear();
+    query.wanted(cx.rigid("a"), one);
+    CHECK(cx.solve(query).residuals()[0].wanted);
+}
+
+static void a_moved_query_is_refused(Context &cx) {
+    const Type a = cx.rigid("a"), one = cx.number(1);
+    Query query;
+    query.given(a, one);
+    query.wanted(a, one);
+    cx.set(Option::Evidence, 1);
+    const Answer answer = cx.solve(query), bare = cx.reduce(one);
+    Query taken = std::move(query);
+    CHECK(cx.check(taken, answer) == Status::Ok && cx.check(query, bare) == Status::Argument);
+    CHECK(!cx.reduce(query, a) && !cx.match(query, a, a) && cx.dump(query).empty() && !query.wanted(a, a));
+    CHECK(!cx.proves(query, bare, bare.reduction_coercion()).left);
+    CHECK(tyeq_check(cx.get(), nullptr, answer.get()) == TYEQ_ERROR_PROOF);
+    OK(tyeq_check(cx.get(), nullptr, bare.get()));
+    taken.clear();
+    CHECK(cx.check(taken, answer) == Status::Proof);
+}
+
 int main() {
     for (auto test : {handles_hash_and_compare, guards_undo, answers_are_ranges, trust_skips_checks,
                       numbers_are_decided, foralls_close_and_open, recovery_lists_every_error,
                       bindings_are_kept, patterns_match, equations_are_retracted,
-                      any_callable_computes, failures_test_false}) {
+                      any_callable_computes, failures_test_false, ranges_outlive_their_answers,
+                      a_moved_query_is_refused}) {
         Context cx;
         test(cx);
     }

@@ -24,32 +24,38 @@
 
 namespace tyeq {
 
+struct WantedSort;
+
+namespace detail {
+
+// Wanteds count from 0, so one has to record that it is valid. For other handles, 0 says that.
+template <class Sort> struct Validity {
+    constexpr explicit Validity(bool = false) {}
+    static constexpr bool is_set = false;
+};
+template <> struct Validity<WantedSort> {
+    constexpr explicit Validity(bool valid = false) : is_set(valid) {}
+    bool is_set;
+};
+
+} // namespace detail
+
 // A 32-bit number of one sort. Handles of different sorts do not mix.
-template <class Sort> struct Handle {
+template <class Sort> struct Handle : private detail::Validity<Sort> {
     std::uint32_t raw = 0;
 
     constexpr Handle() = default;
-    constexpr explicit Handle(std::uint32_t number) : raw(number) {}
-    // False for the invalid handle. Wanteds count from 0, and implication 0 is the query.
-    constexpr explicit operator bool() const { return raw != 0; }
+    constexpr explicit Handle(std::uint32_t number) : detail::Validity<Sort>(true), raw(number) {}
+    // False for the invalid handle, which is the default, and for implication 0, which is the query.
+    constexpr explicit operator bool() const { return raw != 0 || this->is_set; }
 
-    friend constexpr bool operator==(Handle a, Handle b) { return a.raw == b.raw; }
+friend constexpr bool operator==(Handle a, Handle b) { return a.raw == b.raw; }
     friend constexpr bool operator!=(Handle a, Handle b) { return a.raw != b.raw; }
     friend constexpr bool operator<(Handle a, Handle b) { return a.raw < b.raw; }
     friend constexpr bool operator>(Handle a, Handle b) { return a.raw > b.raw; }
     friend constexpr bool operator<=(Handle a, Handle b) { return a.raw <= b.raw; }
     friend constexpr bool operator>=(Handle a, Handle b) { return a.raw >= b.raw; }
 };
-
-using Type = Handle<struct TypeSort>;
-using Family = Handle<struct FamilySort>;
-using Equation = Handle<struct EquationSort>;
-using Given = Handle<struct GivenSort>;
-using Wanted = Handle<struct WantedSort>;
-using Implication = Handle<struct ImplicationSort>;
-using Coercion = Handle<struct CoercionSort>;
-using Law = Handle<struct LawSort>;
-using Tag = std::uint64_t;
 
 // Each enum has the values of tyeq.h's codes. `None` is the 0 that a failed call gives.
 enum class Status : std::uint32_t {
@@ -85,6 +91,16 @@ enum class Operation : std::uint32_t {
 };
 enum class Outcome : std::uint32_t { True = TYEQ_OUTCOME_TRUE, False, Less, Equal, Greater };
 
+using Type = Handle<struct TypeSort>;
+using Family = Handle<struct FamilySort>;
+using Equation = Handle<struct EquationSort>;
+using Given = Handle<struct GivenSort>;
+using Wanted = Handle<WantedSort>;
+using Implication = Handle<struct ImplicationSort>;
+using Coercion = Handle<struct CoercionSort>;
+using Law = Handle<struct LawSort>;
+using Tag = std::uint64_t;
+
 // A view of an array. As a parameter it takes a braced list, a vector or a pointer and a length.
 template <class T> class Span {
   public:
@@ -107,48 +123,59 @@ template <class T> class Span {
     std::size_t size_ = 0;
 };
 
-// A list in an answer, whose items are read as they are reached. The answer must outlive it.
+struct Conflict;
+
+// A list in an answer, whose items are read as they are reached. It keeps the answer alive.
 template <class T> class Range {
     using Read = T (*)(const tyeq_answer *, std::size_t owner, std::size_t index);
+    using Shared = std::shared_ptr<const tyeq_answer>;
+    template <class> friend class Range;
 
   public:
-    class iterator {
-      public:
-        using iterator_category = std::input_iterator_tag;
-        using value_type = T;
-        using difference_type = std::ptrdiff_t;
-        using pointer = void;
-        using reference = T;
-
-        iterator() = default;
-        iterator(const Range &range, std::size_t index)
-            : answer_(range.answer_), read_(range.read_), owner_(range.owner_), index_(index) {}
-        T operator*() const { return read_(answer_, owner_, index_); }
-        iterator &operator++() { return ++index_, *this; }
-        iterator operator++(int) { iterator before = *this; return ++index_, before; }
-        bool operator==(const iterator &other) const { return index_ == other.index_; }
-        bool operator!=(const iterator &other) const { return index_ != other.index_; }
-
-      private:
-        const tyeq_answer *answer_ = nullptr;
-        Read read_ = nullptr;
-        std::size_t owner_ = 0, index_ = 0;
-    };
+    class iterator;
 
     Range() = default;
+    Range(Shared answer, std::size_t size, Read read, std::size_t owner = 0)
+        : answer_(std::move(answer)), read_(read), size_(size), owner_(owner) {}
+    // Over an answer that someone else keeps alive.
     Range(const tyeq_answer *answer, std::size_t size, Read read, std::size_t owner = 0)
-        : answer_(answer), read_(read), size_(size), owner_(owner) {}
+        : Range(Shared(Shared(), answer), size, read, owner) {}
 
     std::size_t size() const { return size_; }
     bool empty() const { return size_ == 0; }
-    T operator[](std::size_t index) const { return read_(answer_, owner_, index); }
+    T operator[](std::size_t index) const {
+        T item = read_(answer_.get(), owner_, index);
+        if constexpr (std::is_same_v<T, Conflict>) item.causes.answer_ = answer_;
+        return item;
+    }
     iterator begin() const { return {*this, 0}; }
     iterator end() const { return {*this, size_}; }
 
   private:
-    const tyeq_answer *answer_ = nullptr;
+    Shared answer_{};
     Read read_ = nullptr;
     std::size_t size_ = 0, owner_ = 0;
+};
+
+template <class T> class Range<T>::iterator {
+  public:
+    using iterator_category = std::input_iterator_tag;
+    using value_type = T;
+    using difference_type = std::ptrdiff_t;
+    using pointer = void;
+    using reference = T;
+
+    iterator() = default;
+    iterator(const Range &range, std::size_t index) : range_(range), index_(index) {}
+    T operator*() const { return range_[index_]; }
+    iterator &operator++() { return ++index_, *this; }
+    iterator operator++(int) { iterator before = *this; return ++index_, before; }
+    bool operator==(const iterator &other) const { return index_ == other.index_; }
+    bool operator!=(const iterator &other) const { return index_ != other.index_; }
+
+  private:
+    Range range_{};
+    std::size_t index_ = 0;
 };
 
 struct Equality { Type left, right; Tag tag = 0; };
@@ -245,9 +272,9 @@ class Query : public detail::Owner<tyeq_query, tyeq_query_free> {
     }
     // An invalid side is reported when the query is asked.
     Wanted wanted(Type left, Type right, Tag tag = 0) {
-        Wanted wanted;
-        tyeq_query_wanted(get(), left.raw, right.raw, tag, &wanted.raw);
-        return wanted;
+        tyeq_wanted number = 0;
+        tyeq_query_wanted(get(), left.raw, right.raw, tag, &number);
+        return *this ? Wanted(number) : Wanted();
     }
     Implication begin(Span<Type> forall = {}, Span<Type> exists = {}, Tag tag = 0) {
         return Implication(tyeq_query_begin(get(), detail::raw(forall), forall.size(),
@@ -270,11 +297,18 @@ class Query : public detail::Owner<tyeq_query, tyeq_query_free> {
     }
 };
 
-class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
+class Answer {
     using Of = const tyeq_answer *;
 
   public:
-    explicit Answer(tyeq_answer *answer = nullptr) : Owner(answer) {}
+    explicit Answer(tyeq_answer *answer = nullptr) {
+        if (answer) shared_.reset(answer, tyeq_answer_free);
+    }
+    Answer(Answer &&) = default;
+    Answer &operator=(Answer &&) = default;
+    // For the calls of tyeq.h that this header does not wrap.
+    tyeq_answer *get() const { return shared_.get(); }
+    explicit operator bool() const { return shared_ != nullptr; }
 
     Verdict verdict() const { return Verdict(tyeq_answer_verdict(get())); }
     bool cut() const { return tyeq_answer_cut(get()) != 0; }
@@ -289,15 +323,16 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     Coercion reduction_coercion() const { return Coercion(tyeq_answer_reduction_coercion(get())); }
 
     Range<Binding> bindings() const {
-        return {get(), tyeq_answer_binding_count(get()), [](Of of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_binding_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Binding item;
                     tyeq_answer_binding(of, i, &item.variable.raw, &item.value.raw);
                     return item;
                 }};
     }
     Range<Residual> residuals() const {
-        return {get(), tyeq_answer_residual_count(get()), [](Of of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_residual_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Residual item{};
+                    item.wanted = Wanted(0);
                     std::uint32_t reason = 0;
                     tyeq_answer_residual(of, i, &item.left.raw, &item.right.raw, &item.wanted.raw,
                                          &item.tag, &item.within.raw);
@@ -311,7 +346,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
         return detail::copied<Wanted>(tyeq_answer_sites, get(), residual);
     }
     Range<Promotion> promoted() const {
-        return {get(), tyeq_answer_promoted_count(get()), [](Of of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_promoted_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Promotion item;
                     tyeq_answer_promoted(of, i, &item.variable.raw, &item.owner.raw);
                     return item;
@@ -320,7 +355,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     // The contradiction of a refusal, or else that of each inaccessible implication. When
     // recovering, there is one for each wanted in aside(), and the inaccessible ones follow.
     Range<Conflict> conflicts() const {
-        return {get(), tyeq_answer_conflict_count(get()), [](Of of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_conflict_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Conflict item{};
                     std::uint32_t cycle = 0;
                     std::size_t count = 0;
@@ -337,8 +372,8 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     }
     // When recovering: the wanteds that were set aside. Each has the conflict with the same index.
     Range<Wanted> aside() const {
-        return {get(), tyeq_answer_aside_count(get()), [](Of of, std::size_t, std::size_t i) {
-                    Wanted item;
+        return {shared_, tyeq_answer_aside_count(get()), [](Of of, std::size_t, std::size_t i) {
+                    Wanted item(0);
                     tyeq_answer_aside(of, i, &item.raw);
                     return item;
                 }};
@@ -348,7 +383,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     Range<NormalEquality> normal_givens() const { return normal(TYEQ_INPUT_GIVEN); }
     Range<NormalEquality> normal_wanteds() const { return normal(TYEQ_INPUT_WANTED); }
     Range<Event> trace() const {
-        return {get(), tyeq_answer_trace_count(get()), [](Of of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_trace_count(get()), [](Of of, std::size_t, std::size_t i) {
                     Event item{};
                     std::uint32_t rule = 0;
                     tyeq_answer_trace(of, i, &rule, &item.left.raw, &item.right.raw);
@@ -358,7 +393,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     }
     // Every coercion, each after those that it builds on.
     Range<Coercion> coercions() const {
-        return {get(), tyeq_answer_coercion_count(get()), [](Of, std::size_t, std::size_t i) {
+        return {shared_, tyeq_answer_coercion_count(get()), [](Of, std::size_t, std::size_t i) {
                     return Coercion(static_cast<std::uint32_t>(i + 1));
                 }};
     }
@@ -369,7 +404,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
         auto operand = [](Of of, std::size_t owner, std::size_t i) {
             return tyeq_coercion_operand(of, static_cast<std::uint32_t>(owner), i);
         };
-        return {StepKind(kind), subject, {get(), count, operand, coercion.raw}};
+        return {StepKind(kind), subject, {shared_, count, operand, coercion.raw}};
     }
     Coercion add_step(StepKind kind, std::uint32_t subject, Span<std::uint32_t> operands = {}) {
         return Coercion(tyeq_coercion_add(get(), static_cast<std::uint32_t>(kind), subject,
@@ -385,6 +420,9 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
     }
 
   private:
+    // Shared only with the ranges that it has given out.
+    std::shared_ptr<tyeq_answer> shared_{};
+
     static Cause cause(Of of, std::size_t conflict, std::size_t i) {
         Cause item{};
         std::uint32_t sort = 0;
@@ -402,7 +440,7 @@ class Answer : public detail::Owner<tyeq_answer, tyeq_answer_free> {
             item.origin.sort = Input(sort);
             return item;
         };
-        return {get(), tyeq_answer_normal_count(get(), list), read, list};
+        return {shared_, tyeq_answer_normal_count(get(), list), read, list};
     }
 };
 
@@ -493,9 +531,9 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     // rules of tyeq_family_set_function. It returns the result, `Type()` if it cannot tell yet, or
     // `lent.fail(message)`. What it throws comes out of the call that was asking or checking, and
     // the context stays usable. Forks share the one copy, which is destroyed with the last of them.
-    template <class Function> Status set_function(Family family, Function function) {
+    template <class Function> Status set_function(Family family, Function callable) {
         return Status(tyeq_family_set_function(get(), family.raw, compute<Function>,
-                                               new Function(std::move(function)),
+                                               new Function(std::move(callable)),
                                                [](void *data) { delete static_cast<Function *>(data); }));
     }
     Type fail(std::string_view message) { return named(tyeq_fail, message); }
@@ -567,10 +605,12 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     Answer solve(const Query &query) { return ask(tyeq_solve, query.get()); }
     Answer normalise(const Query &query) { return ask(tyeq_normalise, query.get()); }
     Answer reduce(Type subject) { return ask(tyeq_reduce, nullptr, subject.raw); }
-    Answer reduce(const Query &query, Type subject) { return ask(tyeq_reduce, query.get(), subject.raw); }
+    Answer reduce(const Query &query, Type subject) {
+        return admits(query) ? ask(tyeq_reduce, query.get(), subject.raw) : Answer();
+    }
     Answer match(Type pattern, Type subject) { return ask(tyeq_match, nullptr, pattern.raw, subject.raw); }
     Answer match(const Query &query, Type pattern, Type subject) {
-        return ask(tyeq_match, query.get(), pattern.raw, subject.raw);
+        return admits(query) ? ask(tyeq_match, query.get(), pattern.raw, subject.raw) : Answer();
     }
     Type substitute(const Answer &answer, Type t) {
         return Type(tyeq_substitute(get(), answer.get(), t.raw));
@@ -583,20 +623,24 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
         return Coercion(rethrowing(tyeq_expand, answer.get(), coercion.raw));
     }
     Status check(const Query &query, const Answer &answer) {
-        return Status(rethrowing(tyeq_check, query.get(), answer.get()));
+        return admits(query) ? Status(rethrowing(tyeq_check, query.get(), answer.get())) : error();
     }
     // Both sides are invalid if the checker rejects the coercion.
     Equality proves(const Query &query, const Answer &answer, Coercion coercion, Implication within = {}) {
         Equality sides;
+        if (!admits(query)) return sides;
         rethrowing(tyeq_proves, query.get(), answer.get(), coercion.raw, within.raw, &sides.left.raw,
                    &sides.right.raw);
         return sides;
     }
     std::string dump(const Query &query, Question question = Question::Solve, Type subject = {}) {
+        if (!admits(query)) return {};
         return detail::take(tyeq_dump(get(), query.get(), static_cast<std::uint32_t>(question), subject.raw));
     }
 
   private:
+    // Some calls of tyeq.h take null for an empty query. This refuses it, and records the error.
+    bool admits(const Query &query) { return query || tyeq_solve(get(), nullptr, nullptr) == TYEQ_OK; }
     Type named(tyeq_type (*make)(tyeq_context *, const char *, std::size_t), std::string_view name) {
         return Type(make(get(), name.data(), name.size()));
     }
@@ -607,9 +651,9 @@ class Context : public detail::Owner<tyeq_context, tyeq_context_free> {
     }
     // Makes a call that may reach a computed family's function.
     template <class Function, class... Arguments>
-    std::uint32_t rethrowing(Function function, Arguments... arguments) {
+    std::uint32_t rethrowing(Function entry, Arguments... arguments) {
         detail::thrown() = nullptr;
-        const std::uint32_t result = function(get(), arguments...);
+        const std::uint32_t result = entry(get(), arguments...);
         const std::exception_ptr exception = std::exchange(detail::thrown(), nullptr);
         if (exception && error() == Status::Function) std::rethrow_exception(exception);
         return result;

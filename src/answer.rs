@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use crate::budget::Limit;
 use crate::error::Error;
 use crate::evidence::{Coercion, Evidence};
-use crate::query::{Given, Implication, Query, Wanted};
+use crate::query::{Digest, Given, Implication, Query, Wanted};
 use crate::term::{Arena, Facts, Family, Substitution, Type};
 use crate::theory::Equation;
 use crate::util::{Map, Stamp};
@@ -226,6 +226,7 @@ pub struct Answer {
     /// Indexed by wanted; empty with evidence off.
     pub(crate) coercions: Vec<Option<Coercion>>,
     pub(crate) trace: Vec<Event>,
+    pub(crate) asked: Digest,
     pub(crate) extras: Option<Box<Extras>>,
     /// Set by the first checker. Whatever changes an answer that the host has held removes it.
     pub(crate) stamp: OnceLock<Stamp>,

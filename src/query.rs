@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::term::{Arena, Type, handle};
-use crate::util::Stamp;
+use crate::util::{Stamp, mix};
 
 handle! {
     /// An equality that is assumed, in a scope or in a query. It supplies evidence.
@@ -120,6 +120,21 @@ impl Extent {
 pub(crate) enum Assumptions {
     Copied(Vec<Equality>, Vec<u32>),
     Stamped(Stamp),
+}
+
+/// What an answer knows of the query that it is for: the length and a hash of each list.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Digest {
+    givens: u32,
+    nested: u32,
+    wanteds: u32,
+    of_assumptions: u32,
+    of_wanteds: u32,
+}
+
+fn hash(start: u64, list: &[Equality]) -> u32 {
+    list.iter().fold(start, |hash, e| mix(mix(hash, e.left.0) ^ u64::from(e.within.0), e.right.0))
+        as u32
 }
 
 /// The most givens and implications that are copied. A small query does not pay for a stamp.
@@ -277,6 +292,43 @@ impl Query {
                     .map_err(|error| error.with_tag(tag))
             },
         )
+    }
+
+    /// With `wanteds` false, it is for a question that ignores them.
+    #[inline]
+    pub(crate) fn digest(&self, wanteds: bool) -> Digest {
+        let wanteds = if wanteds { &self.wanteds[..] } else { &[] };
+        Digest {
+            givens: self.givens.len() as u32,
+            nested: self.nested.len() as u32,
+            wanteds: wanteds.len() as u32,
+            of_assumptions: self.hash_assumptions(self.givens.len(), self.nested.len()),
+            of_wanteds: hash(0, wanteds),
+        }
+    }
+
+    #[inline]
+    fn hash_assumptions(&self, givens: usize, nested: usize) -> u32 {
+        hash(
+            self.nested[..nested]
+                .iter()
+                .fold(0, |hash, nested| mix(hash + 1, nested.parent.0) >> 1),
+            &self.givens[..givens],
+        )
+    }
+
+    /// Whether this has the givens and implications of the query that was asked. More may have been added.
+    pub(crate) fn has_assumptions(&self, asked: Digest) -> bool {
+        let (givens, nested) = (asked.givens as usize, asked.nested as usize);
+        givens <= self.givens.len()
+            && nested <= self.nested.len()
+            && self.hash_assumptions(givens, nested) == asked.of_assumptions
+    }
+
+    /// The same for the wanteds. Unless `thorough`, only their number is looked at.
+    pub(crate) fn has_wanteds(&self, asked: Digest, thorough: bool) -> bool {
+        let wanteds = self.wanteds.get(..asked.wanteds as usize);
+        wanteds.is_some_and(|wanteds| !thorough || hash(0, wanteds) == asked.of_wanteds)
     }
 
     /// Makes `copy` this query with the `image` of each side. False, and no copy, if no side changes.

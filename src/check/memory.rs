@@ -42,8 +42,9 @@ impl Judgement {
 /// releases types or equations. Every other change is seen by [`Memory::turn_to`].
 #[derive(Default)]
 pub(crate) struct Memory {
-    /// The answer and the query that the next four fields speak of.
+    /// The answer and the query that the next five fields speak of.
     subject: Option<(Stamp, Assumptions)>,
+    pub(super) has_assumptions: bool,
     judgements: Vec<Judgement>,
     /// For each coercion that has been judged, its place in `judgements`, from 1.
     places: SparseMap,
@@ -65,6 +66,9 @@ impl Memory {
         if self.subject != subject {
             self.forget_answer();
             self.subject = subject;
+            // A type's reduction may be checked with no query at all, if it needs no given.
+            let is_bare = answer.reduction.is_some() && query.size() == 0;
+            self.has_assumptions = is_bare || query.has_assumptions(answer.asked);
         }
     }
 

@@ -98,8 +98,15 @@ impl<'a> Checker<'a> {
         })
     }
 
+    fn require_own_query(&self, thorough: bool) -> Result<(), Error> {
+        let is_own =
+            self.memory.has_assumptions && self.query.has_wanteds(self.answer.asked, thorough);
+        if is_own { Ok(()) } else { Err(reject("the answer is for another query".into())) }
+    }
+
     /// Judges each step that `root` rests on, premises first.
     fn derive(&mut self, root: Coercion) -> Result<Judgement, Error> {
+        self.answer.evidence().step(root).and(self.require_own_query(false))?;
         let (evidence, mut pending) = (self.answer.evidence(), std::mem::take(&mut self.pending));
         post_order(&mut pending, root, |coercion, needs| {
             let (step, height) = (evidence.step(coercion)?, needs.len());
@@ -121,6 +128,7 @@ impl<'a> Checker<'a> {
     /// implications, each normal given, a reduction and a match. A refusal or a limit claims nothing, but
     /// of the wanteds that are left when some have been set aside.
     pub fn check(&mut self) -> Result<(), Error> {
+        self.require_own_query(true)?;
         let (query, answer) = (self.query, self.answer);
         let is_refusal =
             matches!(answer.verdict, Verdict::Refuted | Verdict::Inaccessible | Verdict::Limit);

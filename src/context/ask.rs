@@ -67,6 +67,15 @@ impl Context {
 
     #[inline]
     fn ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
+        let mut result = self.resolve_and_ask(query, request);
+        if let Ok(answer) = &mut result {
+            answer.asked = query.digest(!matches!(request, Request::Reduce(_)));
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn resolve_and_ask(&mut self, query: &Query, request: Request) -> Result<Answer, Error> {
         self.require_own()?;
         self.checked.iter_mut().for_each(|checked| checked.rest(&self.arena));
         query.check(&self.arena)?;

@@ -162,7 +162,8 @@ impl Context {
         crate::solve::residual_query(&mut self.arena, query, answer)
     }
 
-    /// The checker for an answer to `query`. The scopes that were open then must still be open, and
+    /// The checker for an answer to `query`. It refuses an answer to any other. The
+    /// scopes that were open then must still be open, and
     /// no later answer may have been kept.
     pub fn checker<'a>(&'a mut self, query: &'a Query, answer: &'a Answer) -> Checker<'a> {
         let (memory, scoped) = (self.checked.get_or_insert_default(), self.solver.scopes.givens());

@@ -44,7 +44,15 @@ impl Program {
         };
         let folder = tempfile::tempdir().unwrap();
         let mut command = Command::new(std::env::var(variable).unwrap_or(compiler.into()));
-        command.args(flags).args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-g", "-I"]);
+        command.args(flags).args([
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "-Wshadow",
+            "-pedantic",
+            "-g",
+            "-I",
+        ]);
         command.arg(source("include")).arg(file).arg("-o").arg(folder.path().join("program"));
         match linkage {
             Linkage::Static => command.arg(libraries().join("libtyeq.a")).arg("-Wl,--gc-sections"),

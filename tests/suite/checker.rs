@@ -241,3 +241,43 @@ fn an_answer_must_prove_the_query_that_it_is_checked_against() {
         "the answer has no evidence"
     );
 }
+
+#[test]
+fn an_answer_is_checked_only_against_its_own_query() {
+    let query_of = |cx: &mut Context, text: &str| {
+        let names = cx.type_count() as u32;
+        let (mut query, types) =
+            (tyeq::Query::new(), (1..=names).map(Type::from_raw).collect::<Vec<_>>());
+        for word in text.split_whitespace() {
+            let [left, right] = [1, 2].map(|i| types[usize::from(word.as_bytes()[i] - b'a')]);
+            match &word[..1] {
+                "g" => _ = query.given(left, right, 0),
+                "w" => _ = query.wanted(left, right, 0),
+                _ => _ = query.begin(&[], &[], 0),
+            }
+        }
+        query
+    };
+    let mut cx = Context::new();
+    let [a, ..] = ["a", "b", "c"].map(|name| cx.rigid(name).unwrap());
+    cx.set_evidence(true);
+    let asked = query_of(&mut cx, "gab gbc waa {aa wbb");
+    let answer = cx.solve(&asked).unwrap();
+    let proof = answer.coercion(Wanted::from_index(0)).unwrap();
+    for other in
+        ["", "gab gbc waa", "gab gac waa {aa wbb", "gab waa {aa gbc wbb", "gab gbc waa wbb"]
+    {
+        let other = query_of(&mut cx, other);
+        assert_eq!(
+            cx.checker(&other, &answer).check().unwrap_err().message(),
+            "the answer is for another query"
+        );
+        assert!(cx.checker(&other, &answer).proves(proof, Implication::ROOT).is_err());
+        assert!(cx.residual_query(&other, &answer).is_err());
+    }
+    let mut same = query_of(&mut cx, "waa gab gbc {aa wbb");
+    same.end().unwrap();
+    assert_eq!(cx.checker(&same, &answer).check(), Ok(()));
+    let reduced = cx.reduce_under(&asked, a).unwrap();
+    assert_eq!(cx.checker(&asked, &reduced).check(), Ok(()));
+}

@@ -14,11 +14,11 @@ pub(crate) fn residual_query(
     query: &Query,
     answer: &Answer,
 ) -> Result<Query, Error> {
-    let mut needed = vec![false; query.implications().len() + 1];
-    for residual in answer.residuals() {
-        let foreign = || Error::new(ErrorKind::Handle, "the answer is for another query");
-        *needed.get_mut(residual.within.index()).ok_or_else(foreign)? = true;
+    if !query.has_assumptions(answer.asked) || !query.has_wanteds(answer.asked, false) {
+        return Err(Error::new(ErrorKind::Handle, "the answer is for another query"));
     }
+    let mut needed = vec![false; query.implications().len() + 1];
+    answer.residuals().iter().for_each(|residual| needed[residual.within.index()] = true);
     for index in (1..needed.len()).rev() {
         let parent = query.parent(Implication(index as u32)).unwrap_or_default();
         needed[parent.index()] |= needed[index];
