@@ -66,7 +66,7 @@ fn a_compute_step_shows_its_two_types_in_each_format() {
     let json: Value = output(&["--compact", "--evidence", "--json"]).1.parse().unwrap();
     assert_eq!(
         json["evidence"]["steps"],
-        json!([{"id": 1, "rule": "compute", "premises": [], "left": "Elem (Elem [[1]])", "right": "1"}])
+        json!([{"id": 1, "rule": "compute", "premises": [], "types": ["Elem (Elem [[1]])", "1"], "left": "Elem (Elem [[1]])", "right": "1"}])
     );
     // A proof that is checked and not shown is compact.
     assert!(output(&["--stats"]).2.contains(" 1 proof steps"));
@@ -124,4 +124,44 @@ fn a_closed_pipe_ends_it_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}
+
+#[test]
+fn terminal_escapes_stay_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a\u{1b}[2J\u{9b}\n.tyeq");
+    let comment = "{- \u{1b}]0;title\u{7} \u{9b}31m \u{8}\u{202e} -}";
+    let (missing, path) = (format!("{}x", path.display()), path.to_str().unwrap());
+    for text in [
+        format!("solve: |- {comment} a ~ \"\u{9b}\", 1 ~ ?x"),
+        format!("solve: {comment} 1 ~ 2 |-"),
+        format!("reduce: {comment} \u{9b}"),
+    ] {
+        std::fs::write(path, text).unwrap();
+        for flag in ["--stats", "--quiet", "--json", "--dot", "--trace"] {
+            let (_, out, err) = run(&[flag, path, &missing], "");
+            assert!(err.contains(".tyeqx"), "{err}");
+            let all = out + &err;
+            assert!(
+                all.chars().all(|c| c == '\n' || !(c.is_control() || c == '\u{202e}')),
+                "{all:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_step_with_no_premise_says_what_it_is_about() {
+    let (_, out, _) = run(
+        &["--json", "--evidence", "-"],
+        "data Int\npush: a ~ Int\nsolve: |- (a, [b], 1 + 1) ~ (Int, [b], 2)",
+    );
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    let steps = answer["evidence"]["steps"].as_array().unwrap();
+    let of = |rule: &'static str| steps.iter().filter(move |step| step["rule"] == rule);
+    assert!(
+        of("refl").count() > 0 && of("refl").all(|step| step["types"] == json!([step["left"]]))
+    );
+    assert!(of("evaluate").map(|step| &step["types"]).eq([&json!(["1 + 1", "2"])]));
+    assert!(of("given").map(|step| &step["scoped"]).eq([&json!(0)]));
 }

@@ -60,6 +60,30 @@ impl Arena {
         })
     }
 
+    /// A closed type with values in place of some of its rigid variables. The values may be loose, as
+    /// they are while a `forall` type is being read, and this alone moves them under binders.
+    pub fn fill(&mut self, t: Type, values: &Map<Type, Type>) -> Result<Type, Limit> {
+        let mut failure = None;
+        let filled = self.rebind(t, |arena, part, depth| match values.get(&part) {
+            Some(&value) => {
+                arena.shift(value, depth).inspect_err(|&limit| failure = Some(limit)).ok()
+            }
+            None => (!arena.holds(part, Facts::RIGID)).then_some(part),
+        });
+        failure.map_or(filled, Err)
+    }
+
+    fn shift(&mut self, t: Type, by: u32) -> Result<Type, Limit> {
+        if by == 0 || self.reach(t) == 0 {
+            return Ok(t);
+        }
+        self.rebind(t, |arena, part, depth| match arena.view(part) {
+            _ if arena.reach(part) <= depth => Some(part),
+            View::Bound(index) => Some(arena.bound(index + by)),
+            _ => None,
+        })
+    }
+
     /// The body of a closed `forall` type, with a closed type for its variable.
     pub fn open(&mut self, body: Type, value: Type) -> Result<Type, Limit> {
         self.rebind(body, |arena, part, depth| match arena.view(part) {

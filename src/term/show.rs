@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::arena::{Arena, Facts};
+use super::notation::{CONS, NIL, is_operator, is_promoted};
 use super::operation::{Fixity, Lean};
 use super::view::{Constructor, Family, Type, View};
 use crate::util::Set;
@@ -16,9 +17,11 @@ enum Place {
     Argument,
 }
 
-enum Piece {
-    Text(&'static str),
+enum Piece<'a> {
+    Text(&'a str),
     Type(Type, Place),
+    /// The rest of a promoted list that does not end in `'[]`.
+    Tail(Type, Place),
     /// So many binders are around what comes next.
     Level(u32),
 }
@@ -90,145 +93,207 @@ pub(crate) fn write_type(
     define: bool,
     most: usize,
 ) {
-    let end = out.len().saturating_add(most);
-    let alias = |t: Type| aliases.of_type(t).filter(|_| !define || t != root);
     let own_stem = || {
         let has_binders = arena.holds(root, Facts::FORALL.or(Facts::LOOSE));
         let free = arena.variables(has_binders.then_some(root), Facts::RIGID);
         if has_binders { stem(free.iter().filter_map(|&t| arena.name(t))) } else { String::new() }
     };
-    let stem = aliases.stem().map_or_else(own_stem, str::to_owned);
-    let mut level = aliases.level(root).unwrap_or(arena.reach(root));
-    // Both stacks hold what comes last first.
-    let (mut pieces, mut arguments) = (vec![Piece::Type(root, Place::Top)], Vec::new());
-    while let Some(piece) = pieces.pop() {
-        let (mut head, place) = match piece {
-            _ if out.len() > end => return out.push('…'),
-            Piece::Text(text) => {
-                out.push_str(text);
-                continue;
+    let mut writer = Writer {
+        end: out.len().saturating_add(most),
+        out,
+        arena,
+        aliases,
+        defined: if define { root } else { Type::NONE },
+        stem: aliases.stem().map_or_else(own_stem, str::to_owned),
+        level: aliases.level(root).unwrap_or(arena.reach(root)),
+        pieces: vec![Piece::Type(root, Place::Top)],
+        arguments: Vec::new(),
+        improper: Type::NONE,
+    };
+    while let Some(piece) = writer.pieces.pop() {
+        match piece {
+            _ if writer.out.len() > writer.end => return writer.out.push('…'),
+            Piece::Text(text) => writer.out.push_str(text),
+            Piece::Level(outer) => writer.level = outer,
+            Piece::Type(t, place) => writer.write(t, place),
+            Piece::Tail(t, place) => {
+                writer.improper = t;
+                writer.write(t, place);
             }
-            Piece::Level(outer) => {
-                level = outer;
-                continue;
+        }
+    }
+}
+
+struct Writer<'a, A> {
+    out: &'a mut String,
+    end: usize,
+    arena: &'a Arena,
+    aliases: &'a A,
+    /// The type whose alias is not used.
+    defined: Type,
+    stem: String,
+    level: u32,
+    /// Both stacks hold what comes last first.
+    pieces: Vec<Piece<'a>>,
+    arguments: Vec<Type>,
+    /// A promoted list that is known not to end in `'[]`.
+    improper: Type,
+}
+
+impl<'a, A: Aliases> Writer<'a, A> {
+    fn alias(&self, t: Type) -> Option<&'a str> {
+        self.aliases.of_type(t).filter(|_| t != self.defined)
+    }
+
+    fn halves(&self, t: Type) -> Option<[Type; 2]> {
+        self.arena.halves(t).filter(|_| self.alias(t).is_none())
+    }
+
+    /// The name of a type that is no application, and whether it is a constructor's or a family's.
+    fn name(&self, head: Type) -> (&'a str, bool) {
+        let own = || self.arena.name(head).unwrap_or_default();
+        match (self.alias(head), self.arena.view(head)) {
+            (alias, View::Constructor(Constructor::Declared | Constructor::BuiltIn)) => {
+                (alias.unwrap_or_else(own), true)
             }
-            Piece::Type(t, place) => (t, place),
-        };
-        arguments.clear();
-        while let Some([function, argument]) = arena.halves(head).filter(|_| alias(head).is_none())
-        {
-            arguments.push(argument);
+            (None, View::Family(family, _)) => (
+                self.aliases.of_family(family).unwrap_or_else(|| self.arena.family_name(family)),
+                true,
+            ),
+            (alias, _) => (alias.unwrap_or_else(own), false),
+        }
+    }
+
+    fn parenthesise(&mut self, is_needed: bool) {
+        if is_needed {
+            self.out.push('(');
+            self.pieces.push(Piece::Text(")"));
+        }
+    }
+
+    fn write(&mut self, t: Type, place: Place) {
+        let mut head = t;
+        self.arguments.clear();
+        while let Some([function, argument]) = self.halves(head) {
+            self.arguments.push(argument);
             head = function;
         }
-        if let Some(form) = special_form(arena, head, arguments.len(), place) {
-            out.push_str(form.open);
-            pieces.push(Piece::Text(form.close));
-            for (i, &argument) in arguments.iter().enumerate() {
-                let first = i + 1 == arguments.len();
-                pieces.push(Piece::Type(argument, if first { form.first } else { Place::Top }));
-                pieces.push(Piece::Text(if first { "" } else { form.between }));
+        let (is_plain, (name, is_symbol)) = (self.alias(head).is_none(), self.name(head));
+        let family = self.arena.family_of(head).filter(|_| is_plain);
+        self.arguments.extend(family.iter().flat_map(|_| self.arena.children(head).iter().rev()));
+        let is_infix = is_symbol && is_operator(name);
+        if is_symbol && family.is_none() && self.bracketed(t, head, name, place) {
+            return;
+        }
+        let fixity = is_infix.then(|| self.arena.fixity(family.map_or(Ok(head), Err))).flatten();
+        let operands =
+            self.arguments.last_chunk().filter(|_| is_infix).map(|&[right, left]| [left, right]);
+        self.arguments.truncate(self.arguments.len() - operands.map_or(0, |both| both.len()));
+        if let (Some(operands), []) = (operands, &self.arguments[..]) {
+            return self.infix(operands, name, fixity, place);
+        }
+        self.parenthesise(place == Place::Argument && !self.arguments.is_empty());
+        for &argument in &self.arguments {
+            self.pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+        }
+        if let Some(operands) = operands {
+            return self.infix(operands, name, fixity, Place::Argument);
+        }
+        match self.arena.view(head) {
+            _ if is_infix && name == CONS => self.out.push_str("'(:)"),
+            _ if is_infix => self.out.extend(["(", name, ")"]),
+            View::Forall(_) if is_plain => self.forall(head),
+            View::Bound(index) if is_plain => {
+                write_bound(self.out, &self.stem, self.level.saturating_sub(index + 1))
             }
-            continue;
-        }
-        let (infix, body) = (operator(arena, head), arena.body_of(head));
-        if alias(head).is_none() && (infix.is_some() || body.is_some()) && !arguments.is_empty() {
-            if place == Place::Argument {
-                out.push('(');
-                pieces.push(Piece::Text(")"));
+            View::Constructor(Constructor::String) if is_plain => {
+                write_string_literal(self.out, name)
             }
-            for &argument in &arguments {
-                pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
-            }
-            pieces.push(Piece::Type(head, Place::Argument));
-            continue;
-        }
-        if body.is_some() && alias(head).is_none() {
-            pieces.extend([Piece::Level(level), Piece::Text(")")]);
-            // A closed type is written alike wherever it stands.
-            level = if arena.reach(head) == 0 { 0 } else { level };
-            out.push_str("(forall");
-            while let Some(body) = arena.body_of(head).filter(|_| out.len() <= end) {
-                out.push(' ');
-                write_bound(out, &stem, level);
-                (head, level) = (body, level + 1);
-                if alias(head).is_some() || arena.reach(head) == 0 {
-                    break;
-                }
-            }
-            out.push_str(". ");
-            pieces.push(Piece::Type(head, Place::Top));
-            continue;
-        }
-        if let Some((name, fixity)) = infix.filter(|_| alias(head).is_none()) {
-            if place > Place::Operand(fixity.precedence) {
-                out.push('(');
-                pieces.push(Piece::Text(")"));
-            }
-            let side = |place: usize, lean| {
-                let least = fixity.precedence + u8::from(fixity.leans != lean);
-                Piece::Type(arena.children(head)[place], Place::Operand(least))
-            };
-            pieces.push(side(1, Lean::Right));
-            pieces.extend([" ", name, " "].map(Piece::Text));
-            pieces.push(side(0, Lean::Left));
-            continue;
-        }
-        if alias(head).is_none() {
-            arguments.extend(arena.children(head).iter().rev());
-        }
-        if place == Place::Argument && !arguments.is_empty() {
-            out.push('(');
-            pieces.push(Piece::Text(")"));
-        }
-        match (alias(head), arena.view(head)) {
-            (Some(name), _) => out.push_str(name),
-            (None, View::Bound(index)) => write_bound(out, &stem, level.saturating_sub(index + 1)),
-            _ => write_head(out, arena, head, aliases),
-        }
-        for &argument in &arguments {
-            pieces.extend([Piece::Type(argument, Place::Argument), Piece::Text(" ")]);
+            View::Flexible if is_plain => self.out.extend(["?", name]),
+            _ => self.out.push_str(name),
         }
     }
-}
 
-/// The name and fixity of a built-in family that is written between its arguments.
-fn operator(arena: &Arena, t: Type) -> Option<(&'static str, Fixity)> {
-    let (operation, _) = arena.as_operation(t)?;
-    let name = operation.name();
-    (!name.starts_with(char::is_alphabetic)).then(|| (name, operation.fixity()))
-}
-
-/// The notation of a saturated list, tuple or function type.
-struct Form {
-    open: &'static str,
-    between: &'static str,
-    close: &'static str,
-    first: Place,
-}
-
-fn special_form(arena: &Arena, head: Type, arguments: usize, place: Place) -> Option<Form> {
-    if arena.view(head) != View::Constructor(Constructor::BuiltIn) {
-        return None;
+    /// Writes a saturated list, tuple or function type in its own notation; false for anything else.
+    fn bracketed(&mut self, t: Type, head: Type, name: &str, place: Place) -> bool {
+        let (count, is_built_in) = (
+            self.arguments.len(),
+            self.arena.view(head) == View::Constructor(Constructor::BuiltIn),
+        );
+        let (open, between, close) = match (name, count) {
+            ("[]", 1) if is_built_in => ("[", "", "]"),
+            ("(->)", 2) if is_built_in && place == Place::Top => ("", " -> ", ""),
+            ("(->)", 2) if is_built_in => ("(", " -> ", ")"),
+            (CONS, 2) if t != self.improper && self.take_elements(t) => ("'[", ", ", "]"),
+            (_, 2..) if is_built_in && name.starts_with("(,") && count + 1 == name.len() => {
+                ("(", ", ", ")")
+            }
+            (_, 2..) if name.starts_with("'(,") && count + 2 == name.len() && is_promoted(name) => {
+                ("'(", ", ", ")")
+            }
+            _ => return false,
+        };
+        self.out.push_str(open);
+        self.pieces.push(Piece::Text(close));
+        let (&first, rest) = self.arguments.split_last().unwrap_or((&t, &[]));
+        rest.iter().for_each(|&part| {
+            self.pieces.extend([Piece::Type(part, Place::Top), Piece::Text(between)])
+        });
+        self.pieces
+            .push(Piece::Type(first, if name == "(->)" { Place::Operand(0) } else { Place::Top }));
+        true
     }
-    let (open, between, close, first) = match (arena.name(head)?, arguments) {
-        ("[]", 1) => ("[", "", "]", Place::Top),
-        ("(->)", 2) if place == Place::Top => ("", " -> ", "", Place::Operand(0)),
-        ("(->)", 2) => ("(", " -> ", ")", Place::Operand(0)),
-        (name, n) if name.starts_with("(,") && n + 1 == name.len() => ("(", ", ", ")", Place::Top),
-        _ => return None,
-    };
-    Some(Form { open, between, close, first })
-}
 
-fn write_head(out: &mut String, arena: &Arena, head: Type, aliases: &impl Aliases) {
-    let name = arena.name(head).unwrap_or_default();
-    match arena.view(head) {
-        View::Family(family, _) => {
-            out.push_str(aliases.of_family(family).unwrap_or_else(|| arena.family_name(family)));
+    /// Puts the elements of a promoted list in place of the arguments, if it ends in `'[]`.
+    fn take_elements(&mut self, mut list: Type) -> bool {
+        let mut elements = Vec::new();
+        while let Some([function, tail]) = self.halves(list)
+            && let Some([cons, element]) = self.halves(function)
+            && self.name(cons) == (CONS, true)
+            && elements.len() <= self.end
+        {
+            elements.push(element);
+            list = tail;
         }
-        View::Constructor(Constructor::String) => write_string_literal(out, name),
-        View::Flexible => out.extend(["?", name]),
-        _ => out.push_str(name),
+        let is_whole = self.name(list) == (NIL, true);
+        if is_whole {
+            self.arguments = elements.into_iter().rev().collect();
+        }
+        is_whole
+    }
+
+    /// An operator whose fixity is not known has parentheses wherever it meets another.
+    fn infix(
+        &mut self,
+        [left, right]: [Type; 2],
+        name: &'a str,
+        fixity: Option<Fixity>,
+        place: Place,
+    ) {
+        self.parenthesise(place > Place::Operand(fixity.map_or(0, |fixity| fixity.precedence)));
+        let side =
+            |lean| Place::Operand(fixity.map_or(10, |f| f.precedence + u8::from(f.leans != lean)));
+        let piece = if name == CONS { Piece::Tail } else { Piece::Type };
+        self.pieces.push(piece(right, side(Lean::Right)));
+        self.pieces.extend([" ", name, " "].map(Piece::Text));
+        self.pieces.push(Piece::Type(left, side(Lean::Left)));
+    }
+
+    fn forall(&mut self, mut t: Type) {
+        self.pieces.extend([Piece::Level(self.level), Piece::Text(")")]);
+        // A closed type is written alike wherever it stands.
+        self.level = if self.arena.reach(t) == 0 { 0 } else { self.level };
+        self.out.push_str("(forall");
+        while let Some(body) = self.arena.body_of(t).filter(|_| self.out.len() <= self.end) {
+            self.out.push(' ');
+            write_bound(self.out, &self.stem, self.level);
+            (t, self.level) = (body, self.level + 1);
+            if self.alias(t).is_some() || self.arena.reach(t) == 0 {
+                break;
+            }
+        }
+        self.out.push_str(". ");
+        self.pieces.push(Piece::Type(t, Place::Top));
     }
 }
 

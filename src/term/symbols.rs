@@ -1,8 +1,10 @@
 //! Names and tags: of constructors, variables and families.
 
+use std::collections::BTreeMap;
+
 use hashbrown::HashTable;
 
-use super::operation::Operation;
+use super::operation::{Fixity, Operation};
 use super::view::{Family, Type};
 
 #[derive(Clone, Copy)]
@@ -62,6 +64,8 @@ pub(super) struct Symbols {
     pub built_ins: Vec<(BuiltIn, Family)>,
     /// The constructor for each [`Outcome`](super::Outcome), once there is one.
     pub outcomes: [Type; 5],
+    /// Those that a file has declared, by symbol.
+    pub fixities: BTreeMap<u32, Fixity>,
     /// The bound variables, by index.
     pub bound: Vec<Type>,
     /// The largest `n` for which a flexible variable is named `_n`.
@@ -179,6 +183,7 @@ impl Symbols {
                 entry.remove();
             }
         }
+        self.fixities.split_off(&(mark.symbols as u32));
         self.symbols.truncate(mark.symbols);
         self.text.truncate(mark.text);
         self.families.truncate(mark.families);

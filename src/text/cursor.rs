@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::foreign;
 use super::lex::{BATCH, Kind, Lexer, Token};
 use super::message::{closest, fault, shorten};
 use super::names::{Meaning, Names};
@@ -35,6 +36,14 @@ impl Iterator for Tokens<'_> {
     }
 }
 
+/// The item of a block that is being read.
+#[derive(Clone, Copy)]
+pub(super) struct Fence {
+    /// A line that starts no further in than this begins the next item. None between braces.
+    pub column: Option<usize>,
+    pub start: usize,
+}
+
 /// A place in a file that is being read into a context. Every reader moves the same one.
 ///
 /// It holds the names and the context because each batch of tokens is looked up in them.
@@ -46,6 +55,7 @@ pub(super) struct Cursor<'a> {
     /// Where the token before it ended.
     pub previous_end: usize,
     pub names: Names,
+    pub fence: Option<Fence>,
 }
 
 impl<'a> Cursor<'a> {
@@ -57,7 +67,7 @@ impl<'a> Cursor<'a> {
         let tokens =
             Tokens { lexer: Lexer::new(text), batch: [Token::BEFORE_ALL; BATCH], next: BATCH };
         let (token, names) = (Token::BEFORE_ALL, Names::default());
-        Ok(Cursor { cx, text, tokens, token, previous_end: 0, names })
+        Ok(Cursor { cx, text, tokens, token, previous_end: 0, names, fence: None })
     }
 
     /// The next token's kind, if it has been read.
@@ -71,12 +81,57 @@ impl<'a> Cursor<'a> {
         self.tokens.scout()
     }
 
+    #[inline]
+    pub fn ahead_by_one(&self) -> Token {
+        let known = self.tokens.batch.get(self.tokens.next).copied();
+        known.or_else(|| self.ahead().next()).unwrap_or(self.token)
+    }
+
+    /// The kinds of the next two tokens.
+    pub fn kinds_ahead(&self) -> [Kind; 2] {
+        if let Some([first, second]) = self.tokens.batch[self.tokens.next..].first_chunk() {
+            return [first.kind, second.kind];
+        }
+        let mut ahead = self.ahead();
+        [(); 2].map(|()| ahead.next().map_or(Kind::EndOfFile, |token| token.kind))
+    }
+
+    /// Whether a promotion tick stands straight before the token at hand.
+    #[inline]
+    pub fn is_ticked(&self) -> bool {
+        self.previous_end < self.token.start()
+            && self.text.as_bytes()[self.token.start() - 1] == b'\''
+    }
+
+    /// An excursion that starts after a token in some other statement.
+    pub fn visit<R: AsMut<Self>, T>(
+        reader: &mut R,
+        after: Token,
+        read: impl FnOnce(&mut R) -> T,
+    ) -> T {
+        let cursor = reader.as_mut();
+        let tokens =
+            Tokens { lexer: Lexer::after(cursor.text, after), next: BATCH, ..cursor.tokens };
+        let resume = (
+            std::mem::replace(&mut cursor.tokens, tokens),
+            cursor.token,
+            cursor.previous_end,
+            cursor.fence.take(),
+        );
+        cursor.token = after;
+        cursor.advance();
+        let (result, cursor) = (read(reader), reader.as_mut());
+        (cursor.tokens, cursor.token, cursor.previous_end, cursor.fence) = resume;
+        result
+    }
+
     /// Lets `read` move on, and then comes back. The names that it defines stay.
     pub fn excursion<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let scout = self.tokens.scout();
-        let resume = (std::mem::replace(&mut self.tokens, scout), self.token, self.previous_end);
+        let resume =
+            (std::mem::replace(&mut self.tokens, scout), self.token, self.previous_end, self.fence);
         let result = read(self);
-        (self.tokens, self.token, self.previous_end) = resume;
+        (self.tokens, self.token, self.previous_end, self.fence) = resume;
         result
     }
 
@@ -155,6 +210,9 @@ impl<'a> Cursor<'a> {
         let (kind, start, spelling) =
             (self.token.kind, self.token.start(), self.spelling(self.token));
         let first = spelling.chars().next().unwrap_or(' ');
+        if let Some(message) = foreign::in_a_type(self.text, self.token) {
+            return fault(message, self.token.span());
+        }
         let found = match kind {
             Kind::UnclosedString => {
                 return fault("this string is not closed on its line", self.token.span());

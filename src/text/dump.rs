@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::names::canonical;
+use super::christen::Christener;
 use super::pragma;
 use super::print::Printer;
 use super::task::{Question, match_of};
-use crate::term::{Arena, write_string_literal};
+use crate::term::{Arena, Lean, is_operator, is_promoted};
 use crate::util::{Map, Set};
 use crate::{
     Constructor, Context, Equality, Error, ErrorKind, Family, Implication, Query, Type, View,
@@ -14,7 +14,7 @@ use crate::{
 
 /// A `.tyeq` file that gives the same answer as the query does now.
 ///
-/// It has the options, the open scopes' givens, and the constructors and families that the query
+/// It has the options, the open scopes, and the constructors and families that the query
 /// can reach. Kept bindings are applied to it, so dump a query before keeping its answer. A computed family has an instance for each call that has had an answer, so dump a query
 /// after asking it. A name that the format does not allow, or that two symbols share, is changed, and a
 /// comment gives the original.
@@ -51,14 +51,30 @@ fn write(cx: &Context, query: &Query, question: Question) -> Result<String, Erro
     writer.choose_names(&symbols, &families)?;
     writer.printer.names.name_binders(arena, &roots);
     for &constructor in symbols.iter().filter(|&&t| matches!(arena.view(t), View::Constructor(_))) {
-        let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
+        if !is_promoted(&writer.printer.names.types[&constructor]) {
+            let _ = writeln!(writer.out, "data {}", writer.printer.show(constructor));
+            writer.fixity(Ok(constructor));
+        }
+    }
+    // Of two flexible variables that are made equal, the older stays free.
+    let flexibles = symbols.iter().filter(|&&t| arena.is_flexible(t));
+    if let names @ [_, _, ..] = &flexibles.map(|&t| writer.printer.show(t)).collect::<Vec<_>>()[..]
+    {
+        let _ = writeln!(writer.out, "let $oldest_first = ({})", names.join(", "));
     }
     for (name, meaning) in writer.printer.shared() {
         let _ = writeln!(writer.out, "let {name} = {meaning}");
     }
     let declared = families.into_iter().filter(|&family| arena.operation_of(family).is_none());
     declared.for_each(|family| writer.family(family));
-    writer.question(scoped, question);
+    let ends = cx.solver.scopes.batches().into_iter().filter(|_| !scoped.is_empty());
+    ends.fold(0, |start, end| {
+        writer.out.push_str("push:");
+        writer.list(&scoped[start..end]);
+        writer.out.push('\n');
+        end
+    });
+    writer.question(question);
     Ok(writer.out)
 }
 
@@ -102,55 +118,6 @@ fn reach(cx: &Context, roots: &mut Vec<Type>) -> (Vec<Type>, Vec<Family>) {
     (symbols, families)
 }
 
-/// Gives each symbol a name that the format allows and no other has.
-#[derive(Default)]
-struct Christener {
-    /// Each name given out, with how many have been made from it.
-    taken: Map<String, u64>,
-}
-
-impl Christener {
-    /// `view` is none for a family.
-    fn name(&mut self, original: &str, view: Option<View>, notes: &mut String) -> String {
-        let allowed = |c: char| {
-            c.is_ascii_alphanumeric() || c == '\'' || (!c.is_ascii() && c.is_alphabetic())
-        };
-        let clean = canonical(original)
-            .chars()
-            .map(|c| if allowed(c) { c } else { '_' })
-            .collect::<String>();
-        let clean = canonical(&clean);
-        let is_word = ["forall", "exists", "where"].contains(&&*clean);
-        let prefix = match view {
-            Some(View::Flexible) if clean.starts_with(|c| c != '\'') => "?",
-            Some(View::Flexible) => "?x",
-            Some(View::Rigid)
-                if clean.starts_with(|c: char| c.is_lowercase() && c.is_alphabetic())
-                    && !is_word =>
-            {
-                ""
-            }
-            Some(View::Rigid) => "v_",
-            _ if clean.starts_with(char::is_uppercase) => "",
-            _ => "T_",
-        };
-        let stem = format!("{prefix}{clean}");
-        let mut name = stem.clone();
-        while self.taken.contains_key(&name) {
-            let count = self.taken.entry_ref(&stem).or_default();
-            *count += 1;
-            name = format!("{stem}'{count}");
-        }
-        self.taken.insert(name.clone(), 0);
-        if name.strip_prefix('?').unwrap_or(&name) != original {
-            let _ = write!(notes, "-- {name} is ");
-            write_string_literal(notes, original);
-            notes.push('\n');
-        }
-        name
-    }
-}
-
 struct Writer<'a> {
     cx: &'a Context,
     query: &'a Query,
@@ -191,13 +158,28 @@ impl Writer<'_> {
         Ok(())
     }
 
+    fn fixity(&mut self, head: Result<Type, Family>) {
+        let names = &self.printer.names;
+        let name = head.map_or_else(|family| &names.families[&family], |t| &names.types[&t]);
+        if let Some(fixity) = self.cx.arena.fixity(head).filter(|_| is_operator(name)) {
+            let side = match fixity.leans {
+                Lean::Left => "l",
+                Lean::Right => "r",
+                Lean::Neither => "",
+            };
+            let _ = writeln!(self.out, "infix{side} {} {name}", fixity.precedence);
+        }
+    }
+
     fn family(&mut self, family: Family) {
+        self.fixity(Err(family));
         let (data, out) = (self.cx.theory.family(family), &mut self.out);
         let parameters = |places: &mut dyn Iterator<Item = usize>| {
             places.map(|i| format!(" p{i}")).collect::<String>()
         };
         let all = parameters(&mut (0..self.cx.arena.arity(family)));
         let name = &self.printer.names.families[&family];
+        let name = &if is_operator(name) { format!("({name})") } else { name.clone() };
         if data.trusted || data.function.is_some() {
             pragma::write_trusted(out, name);
         }
@@ -216,11 +198,11 @@ impl Writer<'_> {
         }
     }
 
-    fn question(&mut self, scoped: &[Equality], question: Question) {
+    fn question(&mut self, question: Question) {
         let mut givens = Map::<Implication, Vec<Equality>>::default();
-        scoped
+        self.query
+            .givens()
             .iter()
-            .chain(self.query.givens())
             .for_each(|given| givens.entry(given.within).or_default().push(*given));
         self.out.push_str(match question {
             Question::Solve => "solve:",
@@ -273,11 +255,15 @@ impl Writer<'_> {
     }
 
     fn givens(&mut self, givens: &mut Map<Implication, Vec<Equality>>, within: Implication) {
-        for (place, given) in givens.remove(&within).iter().flatten().enumerate() {
+        self.list(&givens.remove(&within).unwrap_or_default());
+        self.out.push_str(" |-");
+    }
+
+    fn list(&mut self, givens: &[Equality]) {
+        for (place, given) in givens.iter().enumerate() {
             self.out.push_str(if place == 0 { " " } else { ",\n  " });
             self.equality(given);
         }
-        self.out.push_str(" |-");
     }
 
     /// Starts the next wanted.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::message::fault;
 use super::names::Meaning;
+use super::synonyms::Synonyms;
 use crate::term::{Fixity, Lean};
 use crate::{Context, Error, Type};
 
@@ -16,12 +17,14 @@ pub(super) struct Pending {
 }
 
 impl Pending {
-    fn apply(&self, cx: &mut Context, right: Type) -> Result<Type, Error> {
+    fn apply(&self, cx: &mut Context, synonyms: &Synonyms, right: Type) -> Result<Type, Error> {
         let operands = [self.left, right];
         let applied = match self.meaning.get() {
             Ok(head) => cx.apply_all(head, &operands),
             Err(family) => match operands.split_at_checked(cx.arena.arity(family)) {
-                Some((own, rest)) => cx.call(family, own).and_then(|call| cx.apply_all(call, rest)),
+                Some((own, rest)) => {
+                    synonyms.call(cx, family, own).and_then(|call| cx.apply_all(call, rest))
+                }
                 None => cx.call(family, &operands),
             },
         };
@@ -42,7 +45,7 @@ impl Operators {
     /// Adds an operator above `base`, after applying those before it that bind more tightly.
     pub fn push(
         &mut self,
-        cx: &mut Context,
+        (cx, synonyms): (&mut Context, &Synonyms),
         text: &str,
         base: usize,
         mut next: Pending,
@@ -63,7 +66,7 @@ impl Operators {
                     }
                 }
             }
-            next.left = last.apply(cx, next.left)?;
+            next.left = last.apply(cx, synonyms, next.left)?;
             self.0.pop();
         }
         self.0.push(next);
@@ -71,7 +74,16 @@ impl Operators {
     }
 
     /// Applies the operators above `base`, given the last operand.
-    pub fn finish(&mut self, cx: &mut Context, base: usize, last: Type) -> Result<Type, Error> {
-        self.0.drain(base..).rev().try_fold(last, |right, operator| operator.apply(cx, right))
+    pub fn finish(
+        &mut self,
+        cx: &mut Context,
+        synonyms: &Synonyms,
+        base: usize,
+        last: Type,
+    ) -> Result<Type, Error> {
+        self.0
+            .drain(base..)
+            .rev()
+            .try_fold(last, |right, operator| operator.apply(cx, synonyms, right))
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use unicode_normalization::char::is_combining_mark;
 
+use crate::term::is_symbol;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// A name that starts with a capital.
@@ -25,6 +27,11 @@ pub(super) enum Kind {
     Bar,
     Dot,
     Colon,
+    Semicolon,
+    /// `::`.
+    HasKind,
+    /// `=>`.
+    Implies,
     Arrow,
     Turnstile,
     /// A run of symbols, such as `+` or `<=?`.
@@ -133,8 +140,6 @@ static STARTS: [Kind; 256] = {
             b'[' => Kind::OpenBracket,
             b']' => Kind::CloseBracket,
             b',' => Kind::Comma,
-            b'~' => Kind::Tilde,
-            b':' => Kind::Colon,
             _ => Kind::Other,
         };
         byte += 1;
@@ -161,6 +166,18 @@ impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
         let at = text.len() - text.trim_start_matches('\u{FEFF}').len();
         Lexer { text, at, line: 1, line_start: at, after_end: None, pragmas: Vec::new() }
+    }
+
+    /// A lexer that goes on after a token in the middle of a statement. It does not know its line.
+    pub fn after(text: &'a str, token: Token) -> Lexer<'a> {
+        Lexer { at: token.end(), after_end: Some(false), ..Lexer::new(text) }
+    }
+
+    /// Whether a name is read as one operator.
+    pub fn is_operator(name: &'a str) -> bool {
+        name.starts_with(is_symbol)
+            && !name.starts_with("--")
+            && Lexer::new(name).token_at(0) == (Kind::Operator, name.len())
     }
 
     /// A copy to look ahead with.
@@ -219,10 +236,12 @@ impl<'a> Lexer<'a> {
                 }
                 len = end;
             } else if kind == Kind::Other {
-                (kind, len) = match window[start.min(16)..][..2] {
-                    [b'-', b'>'] => (Kind::Arrow, 2),
-                    [b'|', b'-'] => (Kind::Turnstile, 2),
-                    [b'+' | b'*', b' '] => (Kind::Operator, 1),
+                (kind, len) = match window[start.min(16)..][..3] {
+                    [b'~', b' ', _] => (Kind::Tilde, 1),
+                    [b':', b' ', _] => (Kind::Colon, 1),
+                    [b'-', b'>', b' '] => (Kind::Arrow, 2),
+                    [b'|', b'-', _] => (Kind::Turnstile, 2),
+                    [b'+' | b'*', b' ', _] => (Kind::Operator, 1),
                     _ => break,
                 };
             }
@@ -268,11 +287,12 @@ impl<'a> Lexer<'a> {
     }
 
     /// Whether the first token of the current line stands where a statement may start: in column
-    /// 1 or, if it is a statement's word, after a comment that does.
+    /// 1 or, if it is the file's first or one of these words, after a comment that does.
     fn starts_statement(&self, token: usize) -> bool {
         token == self.line_start
             || (!is_blank(self.char(self.line_start))
-                && STATEMENT_WORDS.contains(&&self.text[token..self.name_end(token)]))
+                && (self.after_end.is_none()
+                    || STATEMENT_WORDS.contains(&&self.text[token..self.name_end(token)])))
     }
 
     /// Skips white space, comments and promotion ticks.
@@ -287,7 +307,8 @@ impl<'a> Lexer<'a> {
                 }
                 (b'{', b'-') if self.skip_comment() => {}
                 (b'\'', next)
-                    if matches!(next, b'[' | b'(') || self.char(self.at + 1).is_uppercase() =>
+                    if matches!(next, b'[' | b'(' | b':' | b'`')
+                        || self.char(self.at + 1).is_uppercase() =>
                 {
                     self.at += 1
                 }
@@ -330,7 +351,7 @@ impl<'a> Lexer<'a> {
     fn token_at(&self, start: usize) -> (Kind, usize) {
         match STARTS[usize::from(self.byte(start))] {
             Kind::Flexible | Kind::Abbreviation if self.name_end(start + 1) == start + 1 => {
-                (Kind::Other, start + 1)
+                self.operator(start)
             }
             Kind::Other => self.rare_token(start),
             kind if kind.is_word() => (kind, self.name_end(start + 1)),
@@ -341,21 +362,17 @@ impl<'a> Lexer<'a> {
     fn rare_token(&self, start: usize) -> (Kind, usize) {
         let c = self.char(start);
         let kind = match (c, self.byte(start + 1)) {
-            ('-', b'>') => return (Kind::Arrow, start + 2),
             ('|', b'-') => return (Kind::Turnstile, start + 2),
             ('{', b'-') => return (Kind::UnclosedComment, self.text.len()),
             ('"', _) => return self.string(start),
-            ('+' | '*' | '^' | '-' | '<' | '>' | '#' | '%' | '&' | '/' | '@' | '\\', _) => {
-                return self.operator(start);
-            }
+            _ if is_symbol(c) => return self.operator(start),
             ('`', _) => Kind::Backtick,
             ('≤', _) => Kind::AtMost,
             ('{', _) => Kind::OpenBrace,
             ('}', _) => Kind::CloseBrace,
-            ('=', _) => Kind::Equals,
-            ('|', _) => Kind::Bar,
-            ('.', _) => Kind::Dot,
-            (':', _) => Kind::Colon,
+            (';', _) => Kind::Semicolon,
+            ('∷', _) => Kind::HasKind,
+            ('⇒', _) => Kind::Implies,
             ('⊢', _) => Kind::Turnstile,
             ('∼', _) => Kind::Tilde,
             ('→', _) => Kind::Arrow,
@@ -366,21 +383,33 @@ impl<'a> Lexer<'a> {
         (kind, start + c.len_utf8())
     }
 
-    /// An operator ends before a comment, a `|-`, or a name's `?` or `$`. And a query's name may end
-    /// in `-`, before its colon.
+    /// A run of symbols ends before a comment, a `|-`, or a name's `?` or `$`. And a query's name may
+    /// end in `-`, before its colon.
     fn operator(&self, start: usize) -> (Kind, usize) {
-        let mut end = start + 1;
+        let mut end = start + self.char(start).len_utf8();
         loop {
             let so_far = &self.text[start..end];
-            match (self.byte(end), self.byte(end + 1)) {
-                (b'-', b'-') | (b'|', b'-') => break,
-                (b':', _) if so_far == "-" => break,
-                (b'?' | b'$', _) if so_far != "<=" && self.name_end(end + 1) > end + 1 => break,
-                (byte, _) if b"+*^-<>#%&/@\\!?$=|:.~".contains(&byte) => end += 1,
+            match (self.char(end), self.byte(end + 1)) {
+                ('-' | '|', b'-') => break,
+                (':', _) if so_far == "-" => break,
+                ('?' | '$', _) if so_far != "<=" && self.name_end(end + 1) > end + 1 => break,
+                (c, _) if is_symbol(c) => end += c.len_utf8(),
                 _ => break,
             }
         }
-        (if &self.text[start..end] == "<=" { Kind::AtMost } else { Kind::Operator }, end)
+        let kind = match &self.text[start..end] {
+            "~" => Kind::Tilde,
+            "=" => Kind::Equals,
+            "|" => Kind::Bar,
+            "." => Kind::Dot,
+            ":" => Kind::Colon,
+            "::" => Kind::HasKind,
+            "->" => Kind::Arrow,
+            "=>" => Kind::Implies,
+            "<=" => Kind::AtMost,
+            _ => Kind::Operator,
+        };
+        (kind, end)
     }
 
     fn string(&self, start: usize) -> (Kind, usize) {

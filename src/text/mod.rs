@@ -13,14 +13,22 @@
 //! ```
 
 mod binders;
+mod brackets;
 mod built_in;
+mod christen;
 mod cursor;
+mod data;
 mod decode;
 mod dump;
 mod equations;
+mod foreign;
+mod head;
 mod heads;
+mod hoist;
 mod infix;
+mod layout;
 mod lex;
+mod meanings;
 mod message;
 mod names;
 mod place;
@@ -30,6 +38,8 @@ mod queries;
 mod retractions;
 mod script;
 mod statements;
+mod strings;
+mod synonyms;
 mod task;
 mod trust;
 mod types;

@@ -17,6 +17,10 @@ const TRUSTED: &str = "TRUSTED";
 pub(super) enum Setting {
     Infer,
     Recover,
+    /// Full evidence, unless `Compact` is set too.
+    Evidence,
+    Compact,
+    Trace,
     Impredicative,
     Unfold(u32),
     MaxSteps(u64),
@@ -29,6 +33,12 @@ impl Setting {
         match self {
             Setting::Infer => cx.set_infer(true),
             Setting::Recover => cx.set_recover(true),
+            Setting::Evidence => {
+                cx.set_evidence(true);
+                cx.set_compact(false);
+            }
+            Setting::Compact => cx.set_compact(true),
+            Setting::Trace => cx.set_trace(true),
             Setting::Impredicative => cx.set_impredicative(true),
             Setting::Unfold(depth) => cx.set_unfold(depth),
             Setting::MaxSteps(steps) => cx.set_max_steps(steps),
@@ -45,7 +55,11 @@ fn arguments<'a>(pragma: &'a str, name: &str) -> Option<SplitWhitespace<'a>> {
 
 /// The names that a pragma trusts. Commas between them are optional.
 pub(super) fn trusted(pragma: &str) -> impl Iterator<Item = &str> {
-    arguments(pragma, TRUSTED).into_iter().flatten().flat_map(|word| word.split(','))
+    arguments(pragma, TRUSTED)
+        .into_iter()
+        .flatten()
+        .flat_map(|word| word.split(','))
+        .map(|name| name.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(name))
 }
 
 pub(super) fn write_trusted(out: &mut String, family: &str) {
@@ -61,13 +75,17 @@ pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setti
             let setting = match word {
                 "--infer" => Some(Setting::Infer),
                 "--recover" => Some(Setting::Recover),
+                "--evidence" => Some(Setting::Evidence),
+                "--compact" => Some(Setting::Compact),
+                "--trace" => Some(Setting::Trace),
                 "--impredicative" => Some(Setting::Impredicative),
                 "--unfold" => number().and_then(|depth| depth.try_into().ok()).map(Setting::Unfold),
                 "--max-steps" => number().map(Setting::MaxSteps),
                 "--max-memory" => number().map(Setting::MaxMemory),
                 _ => None,
             };
-            let known = "--infer, --recover, --impredicative, --unfold N, --max-steps N and --max-memory MIB";
+            let known = "--infer, --recover, --impredicative, --evidence, --compact, --trace, \
+                --unfold N, --max-steps N and --max-memory MIB";
             let unknown = || {
                 fault(
                     format!("cannot read `{}`: {OPTIONS} takes {known}", shorten(word)),
@@ -77,6 +95,7 @@ pub(super) fn settings(text: &str, pragmas: &[Range<usize>]) -> Result<Vec<Setti
             settings.push(setting.ok_or_else(unknown)?);
         }
     }
+    settings.sort_by_key(|setting| matches!(setting, Setting::Compact));
     Ok(settings)
 }
 
@@ -98,6 +117,9 @@ pub(super) fn write_options(out: &mut String, cx: &Context) {
         (options.infer, " --infer"),
         (options.recover, " --recover"),
         (options.impredicative, " --impredicative"),
+        (options.evidence, " --evidence"),
+        (options.evidence && options.compact, " --compact"),
+        (options.trace, " --trace"),
     ];
     let mut flags: String =
         switches.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect();

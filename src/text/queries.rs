@@ -33,6 +33,19 @@ pub(super) fn task(
     Ok(Task { name, line, question, query })
 }
 
+/// Reads `push` or `push: givens`.
+pub(super) fn scope(types: &mut TypeReader) -> Result<Query, Error> {
+    types.cursor.advance();
+    let (mut query, mut more) =
+        (Query::new(), types.cursor.eat(Kind::Colon) && !types.cursor.is_at_end());
+    while more {
+        let (left, right, tag) = equality(types)?;
+        query.given(left, right, tag);
+        more = types.cursor.eat(Kind::Comma);
+    }
+    Ok(query)
+}
+
 /// Reads a query's name, which may be empty. It may hold `-`, and so be several tokens.
 fn name(cursor: &mut Cursor) -> String {
     let (start, mut end) = (cursor.token.start(), cursor.token.start());
@@ -144,7 +157,7 @@ fn binders(types: &mut TypeReader, word: &str, sort: Kind) -> Result<Vec<Type>, 
                 "a flexible variable or `.`"
             };
             let name = types.cursor.expect(sort, what)?;
-            variables.push(types.variable(name)?);
+            variables.push(types.cursor.variable(name)?);
         }
     }
     Ok(variables)

@@ -1,6 +1,6 @@
 //! Reads `retract instance F [a]` and `retract family F`, and carries them out.
 
-use super::lex::Kind;
+use super::head;
 use super::message::{fault, shorten};
 use super::place::{locate, span, tag};
 use super::types::TypeReader;
@@ -30,8 +30,13 @@ impl Retraction {
                 .cursor
                 .unexpected_word("`family` or `instance`", &["family", "instance"]));
         }
-        let name = types.cursor.expect(Kind::Upper, "the name of a family")?;
-        let Some(Err(family)) = types.cursor.meaning(name).map(|meaning| meaning.get()) else {
+        let name = head::name(&mut types.cursor)?
+            .ok_or_else(|| types.cursor.unexpected("the name of a family"))?;
+        let is_own = |family: &Family| {
+            types.cursor.cx.arena.operation_of(*family).is_none() && !types.synonyms.has(*family)
+        };
+        let family = types.cursor.meaning(name).and_then(|meaning| meaning.get().err());
+        let Some(family) = family.filter(is_own) else {
             let message =
                 format!("no family `{}` is declared above", shorten(types.cursor.spelling(name)));
             return Err(fault(message, name.span()));

@@ -22,7 +22,7 @@ impl Script {
         Ok(Script { statements: statements.into() })
     }
 
-    /// Declares and retracts the instances up to the next query, and gives that query. `cx` is the context that
+    /// Carries out the instances, retractions and scopes up to the next query, and gives that query. `cx` is the context that
     /// read the script. A refused instance is an error, and is passed over by the next call.
     pub fn next(&mut self, cx: &mut Context) -> Result<Option<Task>, Error> {
         while let Some(statement) = self.statements.pop_front() {
@@ -31,14 +31,21 @@ impl Script {
                     cx.instance(left, right, tag).map_err(locate)?;
                 }
                 Statement::Retraction(retraction) => retraction.run(cx)?,
+                Statement::Push(scope) => {
+                    cx.push();
+                    scope.givens().iter().try_for_each(|given| {
+                        cx.assume(given.left, given.right, given.tag).map(drop)
+                    })?;
+                }
+                Statement::Pop => cx.pop()?,
                 Statement::Task(task) => return Ok(Some(task)),
             }
         }
         Ok(None)
     }
 
-    /// Whether [`Script::next`] will declare or retract an instance.
+    /// Whether [`Script::next`] will change the context: its instances, or its scopes.
     pub fn declares_next(&self) -> bool {
-        matches!(self.statements.front(), Some(Statement::Instance(..) | Statement::Retraction(_)))
+        !matches!(self.statements.front(), None | Some(Statement::Task(_)))
     }
 }

@@ -1,23 +1,29 @@
 //! Reads a file, a statement at a time, and declares what it can at once.
 
 use super::cursor::Cursor;
+use super::equations::Sides;
 use super::lex::Kind;
+use super::message::fault;
 use super::names::Meaning;
-use super::place::locate;
+use super::place::{locate, span};
 use super::pragma::{self, Setting};
 use super::retractions::Retraction;
 use super::task::{Question, Task};
 use super::trust::Trust;
 use super::types::TypeReader;
-use super::{equations, queries};
-use crate::util::reserve_large;
-use crate::{Context, Error, Type};
+use super::{equations, foreign, heads, queries};
+use crate::term::Facts;
+use crate::util::{Set, reserve_large};
+use crate::{Context, Error, Query, Type};
 
-/// What has to wait for its turn: a query, a retraction, or an instance below either.
+/// What has to wait for its turn: a query, a scope, a retraction, or an instance below any of them.
 #[derive(Debug)]
 pub(super) enum Statement {
     Instance(Type, Type, u64),
     Retraction(Retraction),
+    /// A scope with the query's givens.
+    Push(Query),
+    Pop,
     Task(Task),
 }
 
@@ -25,12 +31,22 @@ pub(super) struct StatementReader<'a> {
     types: TypeReader<'a>,
     trust: Trust<'a>,
     statements: Vec<Statement>,
+    /// The scopes that are open.
+    depth: usize,
+    /// The variables of the `keep` queries so far.
+    kept: Set<Type>,
 }
 
 impl<'a> StatementReader<'a> {
     pub fn new(cx: &'a mut Context, text: &'a str) -> Result<StatementReader<'a>, Error> {
         let types = TypeReader::new(Cursor::new(cx, text)?);
-        Ok(StatementReader { types, trust: Trust::default(), statements: Vec::new() })
+        Ok(StatementReader {
+            types,
+            trust: Trust::default(),
+            statements: Vec::new(),
+            depth: 0,
+            kept: Set::default(),
+        })
     }
 
     pub fn file(mut self) -> Result<(Vec<Statement>, Vec<Setting>), Error> {
@@ -64,28 +80,40 @@ impl<'a> StatementReader<'a> {
             "match" => self.task(line, Some(Question::Match)),
             "retract" => Retraction::read(&mut self.types)
                 .map(|read| self.statements.push(Statement::Retraction(read))),
-            "data" => self.types.heads.data(cursor),
+            "push" => self.scope(),
+            "pop" => self.end_scope(),
+            "data" | "newtype" | "class" => self.types.heads.statement(cursor),
+            "infix" | "infixl" | "infixr" => {
+                self.types.heads.statement(cursor)?;
+                self.types.hoist()
+            }
+            "instance" => self.class_instance(),
             "type" => self.type_statement(),
             "let" => self.abbreviation(),
-            _ => Err(cursor.unexpected_word(
-                "`data`, `type`, `let`, `retract` or a query such as `solve` in column 1",
-                &[
-                    "data",
-                    "type",
-                    "let",
-                    "solve",
-                    "normalise",
-                    "reduce",
-                    "keep",
-                    "match",
-                    "retract",
-                ],
-            )),
+            "module" | "import" => preamble(cursor),
+            _ => Err(unknown(cursor)),
         }
+    }
+
+    fn scope(&mut self) -> Result<(), Error> {
+        self.statements.push(Statement::Push(queries::scope(&mut self.types)?));
+        self.depth += 1;
+        Ok(())
+    }
+
+    fn end_scope(&mut self) -> Result<(), Error> {
+        let word = self.types.cursor.advance();
+        self.depth =
+            self.depth.checked_sub(1).ok_or_else(|| fault("no `push` is open", word.span()))?;
+        self.statements.push(Statement::Pop);
+        Ok(())
     }
 
     fn task(&mut self, line: usize, question: Option<Question>) -> Result<(), Error> {
         let task = queries::task(&mut self.types, line, question)?;
+        if task.question == Question::Keep || !self.kept.is_empty() {
+            self.guard_kept(&task)?;
+        }
         // The estimate is the number of statements, if the rest are like those so far.
         if self.statements.len() == 1024 {
             let Cursor { text, previous_end, .. } = self.types.cursor;
@@ -95,30 +123,71 @@ impl<'a> StatementReader<'a> {
         Ok(())
     }
 
+    /// A kept binding may hold any variable of its query. A later binder of that name would capture it.
+    fn guard_kept(&mut self, Task { query, question, .. }: &Task) -> Result<(), Error> {
+        let arena = &self.types.cursor.cx.arena;
+        for implication in query.implications() {
+            let mut binders = query.forall(implication).iter().chain(query.exists(implication));
+            if let Some(&variable) = binders.find(|&variable| self.kept.contains(variable)) {
+                let message = format!(
+                    "`{}` is used by a `keep` above, so a binder needs another name",
+                    arena.brief(variable)
+                );
+                return Err(fault(message, span(query.tag(implication))));
+            }
+        }
+        let equalities =
+            query.givens().iter().chain(query.wanteds()).filter(|_| *question == Question::Keep);
+        self.kept
+            .extend(arena.variables(equalities.flat_map(|e| [e.left, e.right]), Facts::VARIABLE));
+        Ok(())
+    }
+
     fn type_statement(&mut self) -> Result<(), Error> {
         let cursor = &mut self.types.cursor;
-        cursor.advance();
+        let word = cursor.ahead_by_one();
+        match cursor.spelling(word) {
+            "instance" | "family" | "role" => _ = cursor.advance(),
+            _ => {
+                self.types.heads.statement(cursor)?;
+                cursor.skip_until(|_| false)?;
+                return self.types.hoist();
+            }
+        }
         if cursor.eat_word("instance") {
-            self.instance()
+            equations::instance(&mut self.types).and_then(|sides| self.instance(sides))
         } else if cursor.eat_word("family") {
             self.family()
         } else {
-            Err(cursor.unexpected_word("`family` or `instance`", &["family", "instance"]))
+            Err(unknown(cursor))
         }
+    }
+
+    /// Of a class's instance, only the equations of associated types count.
+    fn class_instance(&mut self) -> Result<(), Error> {
+        let (TypeReader { cursor, heads, .. }, mut found) = (&mut self.types, Vec::new());
+        cursor.excursion(|cursor| heads.statement(cursor))?;
+        heads::body(&mut self.types, |types| {
+            if types.cursor.eat_word("type") {
+                types.cursor.eat_word("instance");
+                found.push(equations::instance(types)?);
+            }
+            Ok(())
+        })?;
+        found.into_iter().try_for_each(|sides| self.instance(sides))
     }
 
     fn family(&mut self) -> Result<(), Error> {
         let family = self.types.heads.family(&mut self.types.cursor)?;
         if self.types.heads.is_closed(family) {
-            let equations = equations::closed(&mut self.types)?;
+            let equations = equations::closed(&mut self.types, family)?;
             let close = |cx: &mut Context| cx.close(family, &equations);
             self.trust.declaring(&mut self.types.cursor, Some(family), close).map_err(locate)?;
         }
         Ok(())
     }
 
-    fn instance(&mut self) -> Result<(), Error> {
-        let (left, right, tag) = equations::instance(&mut self.types)?;
+    fn instance(&mut self, (left, right, tag): Sides) -> Result<(), Error> {
         if self.statements.is_empty() {
             let family = self.types.cursor.cx.arena.family_of(left);
             let add = |cx: &mut Context| cx.instance(left, right, tag).map(drop);
@@ -137,5 +206,54 @@ impl<'a> StatementReader<'a> {
         let t = self.types.read()?;
         self.types.cursor.define(name, Meaning::of_type(t));
         Ok(())
+    }
+}
+
+/// Passes over a module's header or an import. Its closing bracket may stand in column 1.
+fn preamble(cursor: &mut Cursor) -> Result<(), Error> {
+    let (is_header, mut depth) = (cursor.is_word("module"), 0usize);
+    loop {
+        match cursor.token.kind {
+            Kind::EndOfFile | Kind::UnclosedComment => {
+                return Err(cursor.unexpected(if depth > 0 { "`)`" } else { "`where`" }));
+            }
+            Kind::End if depth == 0 && !is_header => return Ok(()),
+            Kind::OpenParen => depth += 1,
+            Kind::CloseParen => depth = depth.saturating_sub(1),
+            _ if depth == 0 && cursor.is_word("where") => break,
+            _ => {}
+        }
+        cursor.advance();
+    }
+    cursor.advance();
+    match cursor.token.kind {
+        Kind::End => Ok(()),
+        _ => Err(fault("a module's declarations must start in column 1 here", cursor.token.span())),
+    }
+}
+
+#[cold]
+fn unknown(cursor: &Cursor) -> Error {
+    let words = [
+        "data",
+        "type",
+        "let",
+        "solve",
+        "normalise",
+        "reduce",
+        "keep",
+        "match",
+        "retract",
+        "newtype",
+        "class",
+        "instance",
+        "push",
+    ];
+    match foreign::as_a_statement(cursor.text, cursor.token, cursor.kinds_ahead()) {
+        Some(message) => fault(message, cursor.token.span()),
+        None => cursor.unexpected_word(
+            "a declaration such as `data`, or a query such as `solve`, in column 1",
+            &words,
+        ),
     }
 }

@@ -1,16 +1,18 @@
 //! Reads a type, with a stack of open brackets in place of recursion.
 
-use std::borrow::Cow;
-
 use super::binders::Binders;
+use super::brackets::Promoted;
 use super::built_in;
 use super::cursor::Cursor;
+use super::head;
 use super::heads::Heads;
 use super::infix::{Operators, Pending};
 use super::lex::{Kind, Token};
 use super::message::{fault, shorten};
-use super::names::{Meaning, canonical};
-use crate::term::Fixity;
+use super::names::Meaning;
+use super::strings::unescape;
+use super::synonyms::Synonyms;
+use crate::term::{CONS, Fixity, NIL};
 use crate::{Error, ErrorKind, Family, Operation, Type};
 
 /// The type being read inside one pair of brackets, or outside all.
@@ -18,11 +20,12 @@ use crate::{Error, ErrorKind, Family, Operation, Type};
 struct Level {
     /// The place of the opening bracket.
     open: usize,
+    is_ticked: bool,
     /// The application so far; `Type::NONE` before its head is complete.
     head: Type,
     /// A family that lacks arguments, with the place of its name.
     family: Option<(Family, u32)>,
-    /// Where in `TypeReader::types` these begin: the tuple's finished parts, the types left of arrows,
+    /// Where in `TypeReader::types` these begin: the finished parts of the tuple or list, the types left of arrows,
     /// with none for each binder among them, and the family's arguments.
     parts: usize,
     arrows: usize,
@@ -35,25 +38,56 @@ pub(super) struct TypeReader<'a> {
     pub cursor: Cursor<'a>,
     /// Asked for a name that has not been declared yet.
     pub heads: Heads,
+    pub synonyms: Synonyms,
+    promoted: Promoted,
     /// The levels around the one at hand, outermost first.
     levels: Vec<Level>,
     types: Vec<Type>,
     operators: Operators,
     binders: Binders,
-    /// Whether a type ends where the next equation starts.
-    pub in_closed_family: bool,
+    /// The closed family whose next equation ends the type.
+    pub within: Option<Family>,
+}
+
+impl<'a> AsMut<Cursor<'a>> for TypeReader<'a> {
+    fn as_mut(&mut self) -> &mut Cursor<'a> {
+        &mut self.cursor
+    }
 }
 
 impl<'a> TypeReader<'a> {
     pub fn new(cursor: Cursor<'a>) -> TypeReader<'a> {
-        let (heads, levels, types, operators, binders) = Default::default();
-        TypeReader { cursor, heads, levels, types, operators, binders, in_closed_family: false }
+        let (heads, synonyms, promoted, levels, types, operators, binders) = Default::default();
+        TypeReader {
+            cursor,
+            heads,
+            synonyms,
+            promoted,
+            levels,
+            types,
+            operators,
+            binders,
+            within: None,
+        }
     }
 
-    fn level(&self, open: usize) -> Level {
+    /// Lets `read` read other types, though this may be in the middle of one.
+    pub fn aside<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (
+            std::mem::take(&mut self.levels),
+            std::mem::take(&mut self.binders),
+            self.within.take(),
+        );
+        let result = read(self);
+        (self.levels, self.binders, self.within) = outer;
+        result
+    }
+
+    fn level(&self, open: usize, is_ticked: bool) -> Level {
         let height = self.types.len();
         Level {
             open,
+            is_ticked,
             head: Type::NONE,
             family: None,
             parts: height,
@@ -71,50 +105,45 @@ impl<'a> TypeReader<'a> {
             && matches!(after, Some(Kind::Tilde | Kind::Comma))
         {
             self.cursor.advance();
-            return self.variable(token);
+            return self.cursor.variable(token);
         }
         self.any_type()
     }
 
     fn any_type(&mut self) -> Result<Type, Error> {
-        let (mut level, start) = (self.level(0), self.cursor.token.start());
+        let (mut level, start) = (self.level(0, false), self.cursor.token.start());
         loop {
             let (token, outermost) = (self.cursor.token, self.levels.is_empty());
-            let next_equation = token.first_on_line
-                && self.in_closed_family
-                && token.start() != start
-                && matches!(token.kind, Kind::Upper | Kind::Abbreviation)
-                && self.starts_equation();
-            let atom = match if next_equation { Kind::End } else { token.kind } {
+            let is_beyond =
+                token.first_on_line && token.start() != start && self.starts_next_item(&level);
+            let atom = match if is_beyond { Kind::End } else { token.kind } {
                 Kind::Lower if token.span().len() == 6 && self.read_binders(&level)? => continue,
                 Kind::Lower | Kind::Flexible => {
-                    self.variable(token).and_then(|t| self.capture(t))?
+                    self.cursor.variable(token).and_then(|t| self.capture(t))?
                 }
-                Kind::Upper | Kind::Abbreviation => match self.declared(token)?.get() {
-                    Ok(t) => self.capture(t)?,
-                    Err(family) if self.cursor.cx.arena.arity(family) == 0 => {
-                        self.cursor.cx.call(family, &[])?
-                    }
-                    Err(family) if level.head == Type::NONE && level.family.is_none() => {
-                        (level.family, level.arguments) =
-                            (Some((family, token.start() as u32)), self.types.len());
-                        self.cursor.advance();
+                Kind::Upper | Kind::Abbreviation => {
+                    let meaning = self.declared(token)?;
+                    let Some(atom) = self.named(&mut level, meaning, token.start())? else {
                         continue;
-                    }
-                    Err(family) => return Err(self.unsaturated(family, token.start(), 0)),
-                },
+                    };
+                    atom
+                }
                 Kind::Number => self.cursor.cx.big_number(self.cursor.spelling(token))?,
                 Kind::String => {
                     self.cursor.cx.string(&unescape(self.cursor.spelling(token), token.start())?)?
                 }
                 Kind::OpenParen | Kind::OpenBracket => {
+                    let is_ticked = self.cursor.is_ticked();
                     self.cursor.advance();
-                    let Some(head) = self.bare_built_in(token.kind)? else {
+                    let Some(meaning) = self.bare_head(token.kind, is_ticked)? else {
                         self.levels.push(level);
-                        level = self.level(token.start());
+                        level = self.level(token.start(), is_ticked);
                         continue;
                     };
-                    head
+                    let Some(atom) = self.named(&mut level, meaning, token.start())? else {
+                        continue;
+                    };
+                    atom
                 }
                 Kind::Arrow => {
                     let from = self.operations(&mut level)?;
@@ -122,7 +151,7 @@ impl<'a> TypeReader<'a> {
                     self.cursor.advance();
                     continue;
                 }
-                Kind::Operator | Kind::Backtick => {
+                Kind::Operator | Kind::Backtick | Kind::Colon => {
                     self.operator(&mut level)?;
                     continue;
                 }
@@ -134,6 +163,29 @@ impl<'a> TypeReader<'a> {
             };
             self.add_atom(&mut level, atom)?;
             self.cursor.advance();
+        }
+    }
+
+    /// The atom for a name that ends at the token at hand. None if it is a family that now waits for
+    /// its arguments.
+    #[inline(always)]
+    fn named(
+        &mut self,
+        level: &mut Level,
+        meaning: Meaning,
+        start: usize,
+    ) -> Result<Option<Type>, Error> {
+        match meaning.get() {
+            Ok(t) => self.capture(t).map(Some),
+            Err(family) if self.cursor.cx.arena.arity(family) == 0 => {
+                self.synonyms.call(self.cursor.cx, family, &[]).map(Some)
+            }
+            Err(family) if level.head == Type::NONE && level.family.is_none() => {
+                (level.family, level.arguments) = (Some((family, start as u32)), self.types.len());
+                self.cursor.advance();
+                Ok(None)
+            }
+            Err(family) => Err(self.unsaturated(family, start, 0)),
         }
     }
 
@@ -150,17 +202,12 @@ impl<'a> TypeReader<'a> {
     #[inline(never)]
     fn read_binders(&mut self, level: &Level) -> Result<bool, Error> {
         let word = self.cursor.token;
-        if self.cursor.spelling(word) != "forall"
-            || self.cursor.peek().is_some_and(|k| k != Kind::Lower)
-        {
-            return Ok(false);
-        }
-        if self
-            .cursor
-            .ahead()
-            .find(|token| token.kind != Kind::Lower)
-            .is_none_or(|t| t.kind != Kind::Dot)
-        {
+        let has_dot = |cursor: &mut Cursor| {
+            cursor.advance();
+            while let Ok(Some(_)) = head::parameter(cursor) {}
+            cursor.token.kind == Kind::Dot
+        };
+        if !self.cursor.is_word("forall") || !self.cursor.excursion(has_dot) {
             return Ok(false);
         }
         if level.head != Type::NONE
@@ -170,18 +217,28 @@ impl<'a> TypeReader<'a> {
             return Err(fault("a `forall` type needs parentheses here", word.span()));
         }
         self.cursor.advance();
-        while !self.cursor.eat(Kind::Dot) {
-            let name = self.cursor.advance();
-            let variable = self.variable(name)?;
+        while let Some(name) = head::parameter(&mut self.cursor)? {
+            let variable = self.cursor.variable(name)?;
             self.binders.push(variable);
             self.types.push(Type::NONE);
         }
-        Ok(true)
+        Ok(self.cursor.eat(Kind::Dot))
     }
 
-    /// Whether the token at hand begins a closed family's next equation, and does not go on with
-    /// the last: it starts a line on which, or straight after which, an `=` comes.
-    fn starts_equation(&self) -> bool {
+    /// Whether the first token on a line begins a block's next item or a closed family's next equation.
+    /// An equation has the family's name where no argument could, or an `=` on its first line or straight
+    /// after it.
+    #[inline(never)]
+    fn starts_next_item(&self, level: &Level) -> bool {
+        let token = self.cursor.token;
+        let Some(family) = self.within.filter(|_| token.kind != Kind::End) else {
+            return self.cursor.is_at_end();
+        };
+        let is_own = token.kind == Kind::Upper
+            && self.cursor.meaning(token).is_some_and(|name| name.get() == Err(family));
+        if is_own && level.head != Type::NONE && self.cursor.cx.arena.arity(family) > 0 {
+            return true;
+        }
         let mut ahead = self.cursor.ahead();
         let stop = ahead
             .find(|token| token.first_on_line || matches!(token.kind, Kind::Equals | Kind::End));
@@ -193,8 +250,10 @@ impl<'a> TypeReader<'a> {
         if let Some((family, _)) = level.family {
             self.types.push(atom);
             if self.types.len() - level.arguments == self.cursor.cx.arena.arity(family) {
-                (level.head, level.family) =
-                    (self.cursor.cx.call(family, &self.types[level.arguments..])?, None);
+                (level.head, level.family) = (
+                    self.synonyms.call(self.cursor.cx, family, &self.types[level.arguments..])?,
+                    None,
+                );
                 self.types.truncate(level.arguments);
             }
         } else {
@@ -226,25 +285,36 @@ impl<'a> TypeReader<'a> {
     /// Reads an operator, or a name in backticks, after its left operand.
     #[inline(never)]
     fn operator(&mut self, level: &mut Level) -> Result<(), Error> {
+        self.hoist()?;
         let (left, is_quoted) = (self.application(level)?, self.cursor.eat(Kind::Backtick));
         let name = self.cursor.token;
         let meaning = match name.kind {
             Kind::Lower | Kind::Flexible if is_quoted => {
-                Meaning::of_type(self.variable(name).and_then(|t| self.capture(t))?)
+                Meaning::of_type(self.cursor.variable(name).and_then(|t| self.capture(t))?)
             }
             Kind::Upper if is_quoted => self.declared(name)?,
-            Kind::Operator if !is_quoted => self.declared(name)?,
+            Kind::Operator | Kind::Colon if !is_quoted => self.symbol(name)?,
             _ => return Err(self.cursor.unexpected("a name")),
         };
         self.cursor.advance();
         if is_quoted {
             self.cursor.expect(Kind::Backtick, "a backtick")?;
         }
-        let operation =
-            meaning.get().err().and_then(|family| self.cursor.cx.arena.operation_of(family));
-        let fixity = operation.map_or(Fixity::DEFAULT, Operation::fixity);
+        let fixity = self.cursor.cx.arena.fixity(meaning.get()).unwrap_or(Fixity::DEFAULT);
         let next = Pending { left, meaning, fixity, span: name.span() };
-        self.operators.push(self.cursor.cx, self.cursor.text, level.operators, next)
+        self.operators.push(
+            (self.cursor.cx, &self.synonyms),
+            self.cursor.text,
+            level.operators,
+            next,
+        )
+    }
+
+    fn symbol(&mut self, name: Token) -> Result<Meaning, Error> {
+        match name.kind {
+            Kind::Colon => self.promoted.named(self.cursor.cx, CONS).map(Meaning::of_type),
+            _ => self.declared(name),
+        }
     }
 
     /// Ends the application at hand, and the operators before it.
@@ -254,12 +324,13 @@ impl<'a> TypeReader<'a> {
         if self.operators.len() == level.operators {
             return Ok(last);
         }
-        self.operators.finish(self.cursor.cx, level.operators, last)
+        self.operators.finish(self.cursor.cx, &self.synonyms, level.operators, last)
     }
 
     /// The sides of the equality that `left <= right` stands for.
     pub fn at_most(&mut self, left: Type, right: Type) -> Result<(Type, Type), Error> {
-        let family = built_in::family(&mut self.cursor, &mut self.heads, Operation::AtMost)?;
+        self.hoist()?;
+        let family = built_in::family(&mut self.cursor, Operation::AtMost)?;
         let cx = &mut *self.cursor.cx;
         Ok((cx.call(family, &[left, right])?, cx.arena.outcomes_of(family)[1]))
     }
@@ -281,41 +352,56 @@ impl<'a> TypeReader<'a> {
     /// token closes it, and goes back out.
     fn close_or_continue(&mut self, level: &mut Level, kind: Kind) -> Result<Option<Type>, Error> {
         let (last, square) = (self.arrows(level)?, self.cursor.text.as_bytes()[level.open] == b'[');
+        self.types.push(last);
+        let kind = if kind == Kind::HasKind {
+            self.cursor.skip_kind().map(|()| self.cursor.token.kind)?
+        } else {
+            kind
+        };
+        let (cx, parts) = (&mut *self.cursor.cx, &self.types[level.parts..]);
         let t = match (kind, square) {
-            (Kind::CloseBracket, true) => self.cursor.cx.list(last)?,
-            (Kind::CloseParen, false) => self.tuple(level.parts, last)?,
-            (Kind::Comma, false) => {
-                self.types.push(last);
+            (Kind::CloseBracket, true) => self.promoted.list(cx, level.is_ticked, parts)?,
+            (Kind::CloseParen, false) => self.promoted.tuple(cx, level.is_ticked, parts)?,
+            (Kind::Comma, _) => {
                 level.arrows = self.types.len();
                 self.cursor.advance();
                 return Ok(None);
             }
-            (Kind::AtMost, _) => {
-                let message = "`<=` makes an equality, and cannot stand in a type; write `<=?`";
-                return Err(fault(message, self.cursor.token.span()));
-            }
             _ => {
-                let error = self.cursor.unexpected(if square { "`]`" } else { "`,` or `)`" });
-                return Err(error.with_span(level.open..level.open + 1));
+                return Err(self
+                    .stray(if square { "`,` or `]`" } else { "`,` or `)`" })
+                    .with_span(level.open..level.open + 1));
             }
         };
+        self.types.truncate(level.parts);
         *level = self.levels.pop().unwrap_or(*level);
         Ok(Some(t))
     }
 
-    fn tuple(&mut self, parts: usize, last: Type) -> Result<Type, Error> {
-        self.types.push(last);
-        let tuple = self.cursor.cx.tuple(&self.types[parts..]);
-        self.types.truncate(parts);
-        tuple
+    /// The error for a token after a type that is no side of an equality.
+    #[cold]
+    pub fn stray(&self, expected: &str) -> Error {
+        let message = match self.cursor.token.kind {
+            Kind::AtMost => "`<=` makes an equality, and cannot stand in a type; write `<=?`",
+            Kind::Tilde => {
+                "an equality constraint, `~`, cannot stand in a type; make it a given or a wanted of a query"
+            }
+            _ => return self.cursor.unexpected(expected),
+        };
+        fault(message, self.cursor.token.span())
     }
 
-    /// After an opening bracket: reads `[]`, `()`, `(->)` or `(,..)` up to its closing one.
+    /// After an opening bracket: reads `[]`, `()`, `(->)`, `(,..)` or `(++)` up to its closing one.
     #[inline]
-    fn bare_built_in(&mut self, open: Kind) -> Result<Option<Type>, Error> {
+    fn bare_head(&mut self, open: Kind, is_ticked: bool) -> Result<Option<Meaning>, Error> {
         let name = match (open, self.cursor.token.kind) {
-            (Kind::OpenBracket, Kind::CloseBracket) => {
-                return self.cursor.cx.built_in("[]").map(Some);
+            (Kind::OpenBracket, Kind::CloseBracket) if is_ticked => NIL.into(),
+            (Kind::OpenBracket, Kind::CloseBracket) => "[]".into(),
+            (Kind::OpenParen, Kind::Operator | Kind::Colon)
+                if self.cursor.kinds_ahead()[0] == Kind::CloseParen =>
+            {
+                let name = self.cursor.advance();
+                return self.symbol(name).map(Some);
             }
             (Kind::OpenParen, Kind::Arrow) => {
                 self.cursor.advance();
@@ -324,68 +410,31 @@ impl<'a> TypeReader<'a> {
             (Kind::OpenParen, Kind::Comma | Kind::CloseParen) => {
                 let commas: String =
                     std::iter::from_fn(|| self.cursor.eat(Kind::Comma).then_some(',')).collect();
-                format!("({commas})")
+                format!("{}({commas})", if is_ticked { "'" } else { "" })
             }
             _ => return Ok(None),
         };
-        if self.cursor.token.kind != Kind::CloseParen {
+        if open == Kind::OpenParen && self.cursor.token.kind != Kind::CloseParen {
             return Err(self.cursor.unexpected("`)`"));
         }
-        self.cursor.cx.built_in(&name).map(Some)
-    }
-
-    /// A name means the same variable throughout a file. No query leaves anything behind on its
-    /// variables, so that is the same as each query having its own.
-    #[inline(always)]
-    pub fn variable(&mut self, token: Token) -> Result<Type, Error> {
-        if token.value != 0 { Ok(Type(token.value)) } else { self.unresolved_variable(token) }
-    }
-
-    fn unresolved_variable(&mut self, token: Token) -> Result<Type, Error> {
-        if let Some(Ok(known)) = self.cursor.meaning(token).map(Meaning::get) {
-            return Ok(known);
-        }
-        let name = if token.short {
-            self.cursor.spelling(token).into()
+        let cx = &mut *self.cursor.cx;
+        let head = if name.starts_with('\'') {
+            self.promoted.named(cx, &name)
         } else {
-            canonical(self.cursor.spelling(token))
+            cx.built_in(&name)
         };
-        let variable = match name.strip_prefix('?') {
-            Some(name) => self.cursor.cx.flexible(name)?,
-            None => self.cursor.cx.rigid(&name)?,
-        };
-        if name != "_" {
-            self.cursor.define(token, Meaning::of_type(variable));
-        }
-        Ok(variable)
+        head.map(|head| Some(Meaning::of_type(head)))
     }
 
     #[inline]
-    fn declared(&mut self, token: Token) -> Result<Meaning, Error> {
-        self.cursor.meaning(token).map_or_else(|| self.declared_later(token), Ok)
-    }
-
-    #[cold]
-    fn declared_later(&mut self, token: Token) -> Result<Meaning, Error> {
-        if token.kind == Kind::Upper {
-            self.heads.hoist(&mut self.cursor)?;
-        }
-        let name = self.cursor.spelling(token);
+    pub fn declared(&mut self, token: Token) -> Result<Meaning, Error> {
         if let Some(meaning) = self.cursor.meaning(token) {
             return Ok(meaning);
         }
-        if let Some(meaning) = built_in::meaning(&mut self.cursor, &mut self.heads, name)? {
-            self.cursor.define(token, meaning);
-            return Ok(meaning);
+        if token.kind != Kind::Abbreviation {
+            self.hoist()?;
         }
-        let problem =
-            if token.kind == Kind::Abbreviation { "has no `let` above" } else { "is not declared" };
-        let advice = self.cursor.names.suggest(name).filter(|_| token.kind != Kind::Operator);
-        let advice = advice.map(|near| format!("; did you mean `{}`?", shorten(&near)));
-        Err(fault(
-            format!("`{}` {problem}{}", shorten(name), advice.unwrap_or_default()),
-            token.span(),
-        ))
+        self.cursor.hoisted_meaning(token)
     }
 
     #[cold]
@@ -393,8 +442,9 @@ impl<'a> TypeReader<'a> {
         let (name, arity) =
             (shorten(self.cursor.cx.arena.family_name(family)), self.cursor.cx.arena.arity(family));
         let plural = if arity == 1 { "" } else { "s" };
+        let sort = if self.synonyms.has(family) { "synonym" } else { "family" };
         let message =
-            format!("the family `{name}` takes {arity} argument{plural}, but has {count} here");
+            format!("the {sort} `{name}` takes {arity} argument{plural}, but has {count} here");
         let end = if count == 0 && start == self.cursor.token.start() {
             self.cursor.token.end()
         } else {
@@ -402,37 +452,4 @@ impl<'a> TypeReader<'a> {
         };
         Error::new(ErrorKind::Arity, message).with_span(start..end)
     }
-}
-
-/// The text of a string literal that starts at `start`.
-fn unescape(literal: &str, start: usize) -> Result<Cow<'_, str>, Error> {
-    let mut rest = &literal[1..literal.len() - 1];
-    if !rest.contains('\\') {
-        return Ok(Cow::Borrowed(rest));
-    }
-    let mut text = String::new();
-    while let Some((plain, escape)) = rest.split_once('\\') {
-        let code = escape.strip_prefix("u{").and_then(|digits| digits.split_once('}'));
-        let code = code.and_then(|(digits, after)| {
-            Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
-        });
-        let (c, after) = match (escape.as_bytes().first(), code) {
-            (Some(&quote @ (b'"' | b'\\' | b'\'')), _) => (char::from(quote), &escape[1..]),
-            (Some(b'n'), _) => ('\n', &escape[1..]),
-            (Some(b'r'), _) => ('\r', &escape[1..]),
-            (Some(b't'), _) => ('\t', &escape[1..]),
-            (_, Some(decoded)) => decoded,
-            _ => {
-                let at = start + literal.len() - 2 - escape.len();
-                return Err(fault(
-                    r#"the escapes in a string are \" \' \\ \n \r \t and \u{hex}"#,
-                    at..at + 1,
-                ));
-            }
-        };
-        text.push_str(plain);
-        text.push(c);
-        rest = after;
-    }
-    Ok(Cow::Owned(text + rest))
 }

@@ -15,6 +15,7 @@ mod compute;
 mod computed;
 mod contexts;
 mod depth;
+mod dumps;
 mod evidence;
 mod fuzzed;
 mod keeping;

@@ -67,13 +67,90 @@ fn types_print_as_they_are_read() {
         "(,,) a ((,) b) [] ()",
         "f (g a) ((a -> b) c)",
         "G (G a) (G a b)",
+        "a :> (b :> c) :> d + 1 -> (:>) a",
+        "(a <+> b) <+> (c :> d) <+> e",
+        "(a <+> b) c",
+        "'[a, '[], '[b]] ': '(a, [b]) ': '(,) a ': '() ': f ('(:) a) ': (a ': b) ': c",
         r#"("a\"\\\n -- \u{7}", 18446744073709551616000)"#,
     ] {
-        let (cx, task) = load(&format!("type family G a\nreduce: {written}"));
+        let (cx, task) = load(&format!(
+            "type family G a\ntype family a <+> b\ndata a :> b\ninfixr 4 :>\nreduce: {written}"
+        ));
         let Question::Reduce(subject) = task.question else { panic!() };
-        let expected = written.replace("(a -> b) c", "(->) a b c");
+        let expected = written
+            .replace("(a -> b) c", "(->) a b c")
+            .replace("(a <+> b) <+> (c :> d)", "((a <+> b) <+> (c :> d))");
         assert_eq!(show(&cx, subject).unwrap(), expected);
     }
+}
+
+#[test]
+fn symbols_that_touch_are_read_as_they_always_were() {
+    let text = "data P = P {x::!Int,y::Int->!Int}|Q !!P deriving Eq,Int\ntype family F a=r|r->a\nlet $p=P\n\
+                solve a-:|-?x~$p,{forall a.exists ?y.|-?y~a->$p},?z~--\n  Q";
+    assert_eq!(answers(text.as_bytes()), ["a- 4", "P", "a -> P", "Q"]);
+}
+
+#[test]
+fn other_haskell_is_named_with_what_to_write() {
+    for (text, place, words) in [
+        ("size :: a -> a", "size", "a value's signature or definition"),
+        ("size x = x", "size", "a value's signature or definition"),
+        ("(<+>) :: a", "(", "a value's signature or definition"),
+        ("deriving instance Eq T", "deriving", "standalone `deriving`"),
+        ("type role T nominal", "role", "role annotation"),
+        ("pattern P = 1", "pattern", "pattern synonym"),
+        ("foreign import ccall f :: T", "foreign", "foreign declaration"),
+        ("#if 1", "#", "preprocessor"),
+        ("$(make ''T)", "$", "Template Haskell"),
+        ("> data T", ">", "literate"),
+        (":kind! T", ":", "`reduce: t`"),
+        ("module M where\n  data T", "data", "column 1"),
+        ("class C a where\n  type F a\n  type F a = a", "type F", "default"),
+        ("class C a where\n  type instance F a = a", "type instance", "default"),
+        ("data Int\ndata Ty = Int | Other", "Int", "both a type and a data constructor"),
+        ("data C\ntype T a = C a => a", "=>", "class context"),
+        ("type T a = (a ~ a, a)", "~", "equality constraint"),
+        ("type T a = a <= a", "<=", "write `<=?`"),
+        ("type T = [T]", "T", "defined through itself"),
+        ("type T = [a]", "[a]", "`a` is not a parameter"),
+        ("type T a = a\nreduce: [T]", "T", "the synonym `T` takes 1 argument"),
+        ("type family F a where ..", "..", "abstract closed family"),
+        ("reduce: M.Map", "M", "qualified name"),
+        ("data M, Map\nreduce: M.Map", ".", "qualified name"),
+        ("reduce: 'x'", "'", "character literal"),
+        ("reduce: f @k a", "@", "kind application"),
+        ("reduce: f !a", "!", "strictness"),
+        ("reduce: a %1 -> a", "%", "linear arrow"),
+        ("reduce: [*]", "*", "`data Type`"),
+        ("reduce: -1", "-", "negative number"),
+        ("reduce: (# a, a #)", "#", "unboxed"),
+        ("reduce: a :: k", "::", "needs parentheses"),
+        ("solve: |- a ~~ b", "~~", "write `~`"),
+        ("solve: |- a < b", "<", "`a + 1 <= b`"),
+        ("import Data.Word\nreduce: Word8", "Word8", "write `data Word8`"),
+        ("reduce: a ++ b", "++", "`type family a ++ b`"),
+        ("infixl 10 +", "10", "from 0 to 9"),
+        ("keep: |- ?x ~ k\nsolve: |- { forall k. |- ?x ~ k }", "{ forall k.", "`keep` above"),
+        ("pop", "pop", "no `push` is open"),
+    ] {
+        let error = first_error(text);
+        assert!(error.message().contains(words), "{text}: {error}");
+        assert_eq!(&text[error.spans()[0].clone()], place, "{text}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_synonyms_or_a_long_list_needs_no_stack() {
+    let chain: String = (0..50_000).map(|i| format!("type T{i} = T{}\n", i + 1)).collect();
+    let elements = vec!["T0"; 50_000];
+    let (cx, task) = load(&format!(
+        "reduce: ('[{}], {} : a)\n{chain}data T50000",
+        elements.join(", "),
+        elements.join(" : ")
+    ));
+    let Question::Reduce(subject) = task.question else { panic!() };
+    assert_eq!(show(&cx, subject).unwrap().matches("T50000").count(), 100_000);
 }
 
 #[test]

@@ -66,9 +66,15 @@ impl Args {
 
     /// Sets the options that were given, and leaves the others alone.
     pub fn configure(&self, cx: &mut Context) {
-        cx.set_evidence(self.evidence || self.check || self.dot);
-        cx.set_compact(self.compact || !(self.evidence || self.dot));
-        cx.set_trace(self.trace);
+        if self.evidence || self.check || self.dot {
+            cx.set_evidence(true);
+        }
+        if self.compact || self.evidence || self.dot {
+            cx.set_compact(self.compact);
+        }
+        if self.trace {
+            cx.set_trace(true);
+        }
         if self.infer {
             cx.set_infer(true);
         }

@@ -144,6 +144,8 @@ fn step(row: Row) -> Value {
     match row.detail {
         Detail::None => {}
         Detail::Index(index) => step["index"] = index.into(),
+        Detail::Scoped(index) => step["scoped"] = index.into(),
+        Detail::Types(types) => step["types"] = types.into(),
         Detail::Family(name) => step["family"] = name.into(),
         Detail::Law(name, types) => (step["law"], step["types"]) = (name.into(), types.into()),
         Detail::Axiom(line, values) => {

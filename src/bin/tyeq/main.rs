@@ -15,7 +15,7 @@ use std::time::Instant;
 use args::Args;
 use clap::Parser;
 use outcome::Outcome;
-use source::Source;
+use source::{Source, inert};
 use tyeq::text::{self, Question, Script, Task};
 use tyeq::{Context, Error, ErrorKind, Verdict};
 
@@ -81,7 +81,8 @@ impl Session {
     }
 
     fn file(&mut self, cx: &mut Context, path: &Path) -> io::Result<()> {
-        let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
+        let name =
+            if path == Path::new("-") { "<stdin>".into() } else { inert(&path.to_string_lossy()) };
         let bytes = match read(path) {
             Ok(bytes) => bytes,
             Err(error) => {
@@ -103,6 +104,8 @@ impl Session {
 
     /// The inner error is a fault in the file.
     fn script(&mut self, cx: &mut Context, source: &Source) -> io::Result<Result<(), Error>> {
+        // A proof that is not printed is compact, unless the file asks for a full one.
+        cx.set_compact(true);
         self.args.configure(cx);
         let started = Instant::now();
         let mut script = match Script::read(cx, source.text) {

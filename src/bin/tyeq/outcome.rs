@@ -29,6 +29,10 @@ pub enum Detail {
     None,
     /// The index of a given or a residual.
     Index(usize),
+    /// The number of a given among those of the open scopes.
+    Scoped(usize),
+    /// The types that a step with no premise is about.
+    Types(Vec<String>),
     Family(String),
     /// An equation's line, and the values of its variables.
     Axiom(usize, Vec<(String, String)>),
@@ -120,13 +124,18 @@ impl Outcome<'_> {
 
     pub fn rows(&self, cx: &Context, printer: &Printer) -> impl Iterator<Item = Row> {
         self.steps().map(|(coercion, step, (left, right))| {
+            let types =
+                |all: &[Type]| Detail::Types(all.iter().map(|&t| printer.show(t)).collect());
             let (rule, detail) = match step {
-                Step::Refl(_) => ("refl", Detail::None),
+                Step::Refl(t) => ("refl", types(&[t])),
                 Step::Sym(_) => ("sym", Detail::None),
                 Step::Trans(..) => ("trans", Detail::None),
-                Step::Given(given) => {
-                    ("given", given.query_index().map_or(Detail::None, Detail::Index))
-                }
+                Step::Given(given) => (
+                    "given",
+                    given
+                        .query_index()
+                        .map_or(Detail::Scoped(given.to_raw() as usize - 1), Detail::Index),
+                ),
                 Step::Hole(index) => ("hole", Detail::Index(index)),
                 Step::Axiom(equation, values) => {
                     let line = cx.equation(equation).map_or(0, |(.., tag)| self.position(tag).0);
@@ -147,8 +156,8 @@ impl Outcome<'_> {
                 Step::Left(_) => ("left", Detail::None),
                 Step::Right(_) => ("right", Detail::None),
                 Step::Forall(_) => ("forall", Detail::None),
-                Step::Compute(..) => ("compute", Detail::None),
-                Step::Evaluate(..) => ("evaluate", Detail::None),
+                Step::Compute(s, t) => ("compute", types(&[s, t])),
+                Step::Evaluate(s, t) => ("evaluate", types(&[s, t])),
                 Step::Arithmetic(law, _, types) => (
                     "arithmetic",
                     Detail::Law(law.name(), types.iter().map(|&t| printer.show(t)).collect()),
@@ -199,7 +208,8 @@ impl Row {
     /// The step as it is written: `trans #3 #4`.
     pub fn text(&self) -> String {
         let detail = match &self.detail {
-            Detail::None => String::new(),
+            Detail::None | Detail::Types(_) => String::new(),
+            Detail::Scoped(index) => format!(" {index} of the scopes"),
             Detail::Index(index) => format!(" {index}"),
             Detail::Family(name) => format!(" {name}"),
             Detail::Law(name, types) if types.is_empty() => format!(" {name}"),

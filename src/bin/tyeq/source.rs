@@ -9,6 +9,13 @@ use tyeq::Error;
 /// The bytes of a long line that are shown on either side of a place, and of the place itself.
 const MARGIN: usize = 80;
 
+/// A line of text in which nothing can steer a terminal, or turn what follows it round.
+pub fn inert(text: &str) -> String {
+    let is_active =
+        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if is_active(c) { '\u{FFFD}' } else { c }).collect()
+}
+
 pub struct Source<'a> {
     pub name: &'a str,
     pub text: &'a str,
@@ -87,7 +94,11 @@ impl<'a> Source<'a> {
         let group = Group::with_level(Level::ERROR).elements(snippets);
         let rendered = Renderer::plain().term_width(6 * MARGIN).render(&[group]);
         // All the windows are of one file, so the line that would name the next one's is left out.
-        rendered.lines().filter(|line| line.trim() != ":::").flat_map(|line| [line, "\n"]).collect()
+        rendered
+            .lines()
+            .filter(|line| line.trim() != ":::")
+            .map(|line| inert(line) + "\n")
+            .collect()
     }
 
     /// The report for a fault in the file.

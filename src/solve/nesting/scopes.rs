@@ -114,6 +114,15 @@ impl Scopes {
         self.drop_checkpoints(|checkpoint| checkpoint.serial >= mark.serial);
     }
 
+    /// Where each run of givens ends that has been settled together, or will be.
+    pub fn batches(&self) -> Vec<usize> {
+        let settled = self.checkpoints.iter().map(|checkpoint| checkpoint.givens);
+        let starts = self.starts.iter().copied().filter(|&start| start > self.settled());
+        let mut ends: Vec<usize> = settled.chain(starts).chain([self.givens.len()]).collect();
+        ends.dedup();
+        ends
+    }
+
     /// The contradiction among the settled givens.
     pub fn conflict(&self) -> Option<&Conflict> {
         self.checkpoints.last().and_then(|checkpoint| checkpoint.conflict.as_ref())
