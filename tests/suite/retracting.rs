@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use tyeq::text::{Script, show};
-use tyeq::{Answer, Context, ErrorKind, Family, Type, Verdict, View};
+use tyeq::{Answer, Context, ErrorKind, Family, Query, Type, Verdict, View};
 
 use crate::support::generate::{Dice, SYMBOLS, join};
 use crate::support::{load, prove};
@@ -77,6 +77,81 @@ proptest! {
                 prop_assert_eq!(summary(&cx, &own), summary(&fresh, &expected), "line {} of {}{:?}", task.line, text, history);
             }
             prove(&mut cx, &tasks[1 + dice.roll(6)]);
+        }
+    }
+}
+
+/// A call of a family on one or two small patterns, and a type of their variables.
+fn equation(
+    cx: &mut Context,
+    dice: &mut Dice,
+    family: Family,
+    leaves: &[Type],
+) -> (Type, Type, u64) {
+    let mut used = Vec::new();
+    let mut part = |cx: &mut Context, dice: &mut Dice| {
+        let [s, t] = [0; 2].map(|_| leaves[dice.roll(leaves.len())]);
+        used.push(s);
+        [s, cx.list(s).unwrap(), cx.tuple(&[s, t]).unwrap(), cx.tuple(&[t, s]).unwrap()]
+            [dice.roll(4)]
+    };
+    let arguments = [part(cx, dice), part(cx, dice)];
+    let right = [leaves[0], used[0], cx.tuple(&arguments).unwrap(), cx.tuple(&used).unwrap()];
+    (cx.call(family, &arguments).unwrap(), right[dice.roll(4)], 0)
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::config(40))]
+
+    #[test]
+    fn large_injective_and_closed_families_shrink_under_scopes_marks_and_forks(bytes in vec(any::<u8>(), 16384)) {
+        let (mut dice, mut blank) = (Dice::new(&bytes, &[]), Context::new());
+        let [open, injective, closed] = ["F", "I", "C"].map(|name| blank.family(name, 2).unwrap());
+        blank.set_injective(injective, &[0, 1]).unwrap();
+        let mut leaves: Vec<Type> = (0..14).map(|n| blank.number(n).unwrap()).collect();
+        leaves.extend(["p", "q"].map(|name| blank.rigid(name).unwrap()));
+        let pools = [open, injective, closed]
+            .map(|family| (0..200).map(|_| equation(&mut blank, &mut dice, family, &leaves)).collect::<Vec<_>>());
+        let [x, y] = ["x", "y"].map(|name| blank.flexible(name).unwrap());
+        let (unknown, k) = (blank.call(injective, &[x, y]).unwrap(), blank.rigid("k").unwrap());
+        blank.push();
+        blank.assume(pools[0][0].0, k, 0).unwrap();
+        let (mut cx, mut live, mut marks) = (blank.fork(), Vec::new(), Vec::new());
+        let (mut fixed, mut closed_under) = (&pools[2][..0], 0);
+        for _ in 0..16 {
+            let mut fresh = blank.fork();
+            live.iter().for_each(|&(_, left, right, _)| _ = fresh.instance(left, right, 0).unwrap());
+            fresh.close(closed, fixed).unwrap();
+            for _ in 0..20 {
+                let (left, right, _) = pools[dice.roll(3)][dice.roll(200)];
+                let mut query = Query::new();
+                query.wanted([left, unknown, k][dice.roll(3)], right, 0);
+                let (own, expected) = (cx.solve(&query).unwrap(), fresh.solve(&query).unwrap());
+                prop_assert_eq!(summary(&cx, &own), summary(&fresh, &expected));
+            }
+            for _ in 0..dice.roll(80) {
+                let (left, right, _) = pools[dice.roll(2)][dice.roll(200)];
+                let added = cx.instance(left, right, 0);
+                prop_assert_eq!(added.is_ok(), fresh.instance(left, right, 0).is_ok());
+                live.extend(added.map(|handle| (handle, left, right, marks.len())));
+            }
+            cx.reduce(pools[0][dice.roll(200)].0).unwrap();
+            let gone: Vec<_> = (0..dice.roll(20).min(live.len())).map(|_| live.remove(dice.roll(live.len())).0).collect();
+            cx.retract(&gone).unwrap();
+            match dice.roll(6) {
+                0 => marks.push(cx.mark()),
+                1 => if let Some(mark) = marks.pop() {
+                    cx.release(mark).unwrap();
+                    live.retain(|entry| entry.3 <= marks.len());
+                    fixed = if closed_under > marks.len() { &[] } else { fixed };
+                },
+                2 => cx = cx.fork(),
+                3 => {
+                    (fixed, closed_under) = (&pools[2][dice.roll(100)..][..dice.roll(100)], marks.len());
+                    cx.retract_family(closed).and_then(|()| cx.close(closed, fixed)).unwrap();
+                }
+                _ => {}
+            }
         }
     }
 }
