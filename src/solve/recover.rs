@@ -66,7 +66,7 @@ impl Recovery<'_> {
             if !has_failed(&answer) {
                 return Ok(Some(answer));
             }
-            (self.aside, self.end) = (Vec::new(), Wanted(self.query.wanteds().len() as u32));
+            self.aside.clear();
         }
         let mut pass = Pass::Wary;
         loop {
@@ -110,13 +110,12 @@ impl Recovery<'_> {
         let runaways = RUNAWAYS.saturating_sub(spent).max(1);
         let answer = self.ask(self.end, Request::Sift { pass, runaways })?;
         let Some(found) = answer.extras else { return Ok(false) };
-        if found.abandoned.len() == runaways {
-            self.end = Wanted(found.abandoned[runaways - 1].0 + 1);
-        }
         self.aside
             .extend(found.conflicts.into_iter().map(|(wanted, conflict)| (wanted, Some(conflict))));
         self.aside.extend(found.abandoned.into_iter().map(|wanted| (wanted, None)));
+        // An earlier pass may have set aside a wanted that this one has stopped short of.
         self.aside.sort_by_key(|entry| entry.0);
+        self.aside.dedup_by_key(|entry| entry.0);
         Ok(true)
     }
 

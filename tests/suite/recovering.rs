@@ -99,6 +99,20 @@ fn errors_that_one_pass_misses_are_all_found() {
 }
 
 #[test]
+fn many_errors_on_one_long_chain_do_not_make_a_quadratic_answer() {
+    let chain = list(3000, |i| format!("?x{} ~ ?x{i}", i + 1));
+    let errors = list(3000, |_| "?x3000 ~ Bool".into());
+    let (mut cx, task) = load(&format!("{NUMBERS}solve: |- {chain}, ?x0 ~ Int, {errors}"));
+    cx.set_recover(true);
+    let answer = task.run(&mut cx).unwrap();
+    let causes: usize = answer.conflicts().iter().map(|entry| entry.1.causes.len()).sum();
+    assert!(answer.verdict() == Verdict::Limit && causes < 1_500_000, "{causes}");
+    let aside = answer.conflicts().iter().map(|entry| &entry.0).chain(answer.abandoned());
+    assert!(aside.map(|wanted| wanted.index()).eq(3001..6001));
+    assert_eq!(answer.bindings().len(), 3001);
+}
+
+#[test]
 fn a_cancel_ends_the_recovery() {
     let (mut cx, task) = load(&format!("{NUMBERS}solve: |- Int ~ Bool, ?x ~ Int"));
     cx.set_recover(true);

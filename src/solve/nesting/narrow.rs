@@ -9,6 +9,11 @@ use crate::query::Query;
 use crate::term::{Arena, Facts, Type};
 use crate::util::SparseMap;
 
+/// How many links may be followed in all, and how many more for each wanted. A clash takes back its
+/// shortening, so each of many clashes may go the whole of one long way.
+const FOLLOWED: usize = 1 << 20;
+const FOLLOWED_EACH: usize = 64;
+
 #[derive(Default)]
 struct Links {
     /// For each type that has been linked, its place in `links`, from 1.
@@ -24,7 +29,7 @@ struct Links {
     pending: Vec<(Type, Type)>,
 }
 
-/// Whether each wanted is among them; none if the query is not of this sort.
+/// Whether each wanted is among them; none if the query is not of this sort, or takes too much.
 pub(super) fn narrow(arena: &mut Arena, query: &Query) -> Result<Option<Vec<bool>>, Limit> {
     let mut sides = query.wanteds().iter().flat_map(|wanted| [wanted.left, wanted.right]);
     if !query.is_flat() || sides.any(|side| arena.holds(side, Facts::FAMILY.or(Facts::FORALL))) {
@@ -39,6 +44,9 @@ pub(super) fn narrow(arena: &mut Arena, query: &Query) -> Result<Option<Vec<bool
             }
         }
         reached.push(!links.unify(arena, (wanted.left, wanted.right), number)?);
+        if links.followed.len() > FOLLOWED + FOLLOWED_EACH * query.size() {
+            return Ok(None);
+        }
     }
     // A wanted follows only its own links and earlier ones.
     for (number, &start) in links.starts.iter().enumerate().rev() {

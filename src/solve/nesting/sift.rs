@@ -9,6 +9,11 @@ use crate::query::{Implication, Wanted};
 use crate::solve::closure::{Halt, Snapshot};
 use crate::solve::env::{Pass, Shortcut};
 
+/// How many causes the conflicts of a pass may have in all, and how many more for each equality.
+/// Every error may rest on one long chain of wanteds, and no budget counts an answer.
+const CAUSES: usize = 1 << 20;
+const CAUSES_EACH: usize = 32;
+
 struct Sifter<'a, 'w> {
     ws: &'a mut Workspace<'w>,
     /// The implications around the wanted at hand. One with a wall has the state before it.
@@ -18,7 +23,8 @@ struct Sifter<'a, 'w> {
 }
 
 /// The answer has only the conflicts and the abandoned wanteds, and not even those if the outermost
-/// givens fail or the query cannot be narrowed. It stops at the last of so many `runaways`.
+/// givens fail or the query cannot be narrowed. After so many `runaways`, or too many causes, it
+/// abandons the wanteds that are still ahead.
 pub(crate) fn sift(ws: &mut Workspace, pass: Pass, runaways: usize) -> Result<Answer, Limit> {
     let (query, mut answer, mut found) = (ws.inputs.query, Answer::default(), Extras::default());
     let narrows = pass == Pass::Narrow && ws.env.options.takes(Shortcut::Direct);
@@ -30,6 +36,7 @@ pub(crate) fn sift(ws: &mut Workspace, pass: Pass, runaways: usize) -> Result<An
     }
     ws.rooms.closure.expect(if narrows { 0 } else { query.wanteds().len() });
     let (mut sifter, mut spent) = (Sifter { ws, open: Vec::new(), failed: None }, 0);
+    let mut causes_left = CAUSES + CAUSES_EACH * query.size();
     for (wanted, equality) in (0..).map(Wanted).zip(query.wanteds()) {
         let is_idle = reached.as_ref().is_some_and(|reached| !reached[wanted.index()]);
         if is_idle || equality.left == equality.right || !sifter.go_to(equality.within)? {
@@ -45,7 +52,10 @@ pub(crate) fn sift(ws: &mut Workspace, pass: Pass, runaways: usize) -> Result<An
             continue;
         };
         match ws.blame(halt, equality.within) {
-            Ok(conflict) => found.conflicts.push((wanted, conflict)),
+            Ok(conflict) => {
+                causes_left = causes_left.saturating_sub(conflict.causes.len());
+                found.conflicts.push((wanted, conflict));
+            }
             Err(Limit::Steps) if ws.env.calls.failure.is_none() => {
                 answer.limit.get_or_insert((Limit::Steps, ws.rooms.closure.current()));
                 found.abandoned.push(wanted);
@@ -55,7 +65,9 @@ pub(crate) fn sift(ws: &mut Workspace, pass: Pass, runaways: usize) -> Result<An
             Err(limit) => return Err(limit),
         }
         ws.rollback(&snapshot);
-        if found.abandoned.len() == runaways {
+        if found.abandoned.len() == runaways || causes_left == 0 {
+            answer.limit.get_or_insert((Limit::Steps, None));
+            found.abandoned.extend((wanted.0 + 1..query.wanteds().len() as u32).map(Wanted));
             break;
         }
     }
