@@ -69,7 +69,7 @@ fn signature(cursor: &mut Cursor, add: &mut impl FnMut(Token)) -> Result<(), Err
     while !cursor.is_word("deriving") {
         add(head::name(cursor)?.ok_or_else(|| cursor.unexpected("the name of a constructor"))?);
         if !cursor.eat(Kind::Comma) {
-            return cursor.expect(Kind::HasKind, "`::`").map(drop);
+            return cursor.expect(Kind::DoubleColon, "`::`").map(drop);
         }
     }
     Ok(())

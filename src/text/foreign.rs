@@ -28,7 +28,7 @@ pub(super) fn in_a_type(text: &str, token: Token) -> Option<&'static str> {
             "a character literal is not read; write a string, such as \"x\""
         }
         (Kind::Other, "∀") => "write `forall` for `∀`",
-        (Kind::HasKind, _) => "a kind signature needs parentheses here: `(t :: k)`",
+        (Kind::DoubleColon, _) => "a kind signature needs parentheses here: `(t :: k)`",
         (Kind::Operator, "@") => {
             "a kind application, `@k`, is not read; leave it out, or make the kind an ordinary argument"
         }
@@ -63,7 +63,7 @@ const QUALIFIED: &str = "a qualified name is not read; leave out its module";
 pub(super) fn as_a_statement(text: &str, token: Token, after: [Kind; 2]) -> Option<&'static str> {
     let is_value = matches!(
         (token.kind, after),
-        (Kind::Lower, [Kind::HasKind | Kind::Equals | Kind::Comma | Kind::Bar, _])
+        (Kind::Lower, [Kind::DoubleColon | Kind::Equals | Kind::Comma | Kind::Bar, _])
             | (Kind::OpenParen, [Kind::Operator, Kind::CloseParen])
     );
     let line = text[token.start()..].lines().next().unwrap_or_default();

@@ -63,7 +63,7 @@ pub(super) fn operator(cursor: &mut Cursor) -> Result<Option<Token>, Error> {
 fn is_parameter(cursor: &Cursor) -> bool {
     match cursor.token.kind {
         _ if cursor.is_at_end() => false,
-        Kind::OpenParen => cursor.kinds_ahead() == [Kind::Lower, Kind::HasKind],
+        Kind::OpenParen => cursor.kinds_ahead() == [Kind::Lower, Kind::DoubleColon],
         kind => kind == Kind::Lower && !cursor.is_word("where"),
     }
 }

@@ -177,7 +177,7 @@ impl Heads {
                 .unexpected_word("`family`, `instance` or a synonym", &["family", "instance"]));
         }
         let head = Head::read(cursor)?;
-        if head.parameters.is_empty() && cursor.token.kind == Kind::HasKind {
+        if head.parameters.is_empty() && cursor.token.kind == Kind::DoubleColon {
             return Ok(());
         }
         let equals = cursor.expect(Kind::Equals, "a parameter or `=`")?;

@@ -68,7 +68,7 @@ impl Cursor<'_> {
 
     /// Passes over a kind, after its `::`.
     pub fn skip_kind(&mut self) -> Result<(), Error> {
-        if self.eat(Kind::HasKind) {
+        if self.eat(Kind::DoubleColon) {
             let ends = [
                 Kind::Equals,
                 Kind::Comma,
@@ -85,7 +85,7 @@ impl Cursor<'_> {
     /// Passes over `forall a.` and `Eq a =>`, if they come before a `where`, a `|`, a `,` or an `=`.
     pub fn skip_context(&mut self) -> Result<(), Error> {
         let is_beyond = |cursor: &Self| {
-            matches!(cursor.token.kind, Kind::Equals | Kind::Bar | Kind::Comma | Kind::HasKind)
+            matches!(cursor.token.kind, Kind::Equals | Kind::Bar | Kind::Comma | Kind::DoubleColon)
                 || cursor.is_word("where")
         };
         for (mark, applies) in [(Kind::Dot, self.is_word("forall")), (Kind::Implies, true)] {

@@ -28,8 +28,7 @@ pub(super) enum Kind {
     Dot,
     Colon,
     Semicolon,
-    /// `::`.
-    HasKind,
+    DoubleColon,
     /// `=>`.
     Implies,
     Arrow,
@@ -371,7 +370,7 @@ impl<'a> Lexer<'a> {
             ('{', _) => Kind::OpenBrace,
             ('}', _) => Kind::CloseBrace,
             (';', _) => Kind::Semicolon,
-            ('∷', _) => Kind::HasKind,
+            ('∷', _) => Kind::DoubleColon,
             ('⇒', _) => Kind::Implies,
             ('⊢', _) => Kind::Turnstile,
             ('∼', _) => Kind::Tilde,
@@ -403,7 +402,7 @@ impl<'a> Lexer<'a> {
             "|" => Kind::Bar,
             "." => Kind::Dot,
             ":" => Kind::Colon,
-            "::" => Kind::HasKind,
+            "::" => Kind::DoubleColon,
             "->" => Kind::Arrow,
             "=>" => Kind::Implies,
             "<=" => Kind::AtMost,

@@ -353,7 +353,7 @@ impl<'a> TypeReader<'a> {
     fn close_or_continue(&mut self, level: &mut Level, kind: Kind) -> Result<Option<Type>, Error> {
         let (last, square) = (self.arrows(level)?, self.cursor.text.as_bytes()[level.open] == b'[');
         self.types.push(last);
-        let kind = if kind == Kind::HasKind {
+        let kind = if kind == Kind::DoubleColon {
             self.cursor.skip_kind().map(|()| self.cursor.token.kind)?
         } else {
             kind
