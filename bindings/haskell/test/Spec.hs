@@ -4,8 +4,10 @@ import Control.Concurrent
 import Control.Exception (ErrorCall (..), try)
 import Control.Monad (forM, forM_, replicateM)
 import Data.IORef (mkWeakIORef, newIORef, readIORef)
+import Data.List (sort, tails)
 import qualified Data.Map as Map
-import Data.Maybe (isJust)
+import Data.Maybe (fromMaybe, isJust)
+import System.Environment (getArgs)
 import System.IO.Unsafe (unsafePerformIO)
 import System.Mem (performMajorGC)
 import System.Mem.Weak (deRefWeak)
@@ -15,17 +17,26 @@ import Test.Hspec.QuickCheck (prop)
 import Test.Hspec.Runner
 import Test.QuickCheck hiding (reason)
 
+import Details
+import Edges
+import Programs
 import Tyeq
 import Tyeq.Inference
 
 main :: IO ()
-main = hspecWith defaultConfig {configQuickCheckSeed = Just 1} $ do
+main = getArgs >>= fromMaybe (hspecWith defaultConfig {configQuickCheckSeed = Just 1} spec) . asProgram
+
+spec :: Spec
+spec = do
   around withContext answers
   around withContext robustness
   around withContext numbers
   around withContext computed
   around withContext polymorphism
   around withContext inference
+  details
+  edges
+  programs
   properties
 
 -- | @type instance Elem [e] = e@, with the tag 7.
@@ -343,6 +354,9 @@ properties :: Spec
 properties = describe "any types" $ do
   prop "cross the boundary unchanged" $ \(Closed t) -> ioProperty . withContext $ \cx ->
     (=== Just t) . reduced <$> reduce cx [] t
+  prop "are totally ordered" $ \(Closed s) (Closed t) (Closed u) ->
+    let sorted = sort [s, t, u, List s, List t]
+     in compare s t === compare EQ (compare t s) .&&. and [a <= b | a : later <- tails sorted, b <- later]
   prop "with no variables are solved just if they are equal" $ \(Closed s) (Closed t) same ->
     let other = if same then s else t
      in ioProperty . withContext $ \cx ->

@@ -1,12 +1,13 @@
+{-# LANGUAGE NamedFieldPuns #-}
 {-# LANGUAGE RecordWildCards #-}
 
 -- | Answers, as plain data, and how they are read from the library's.
 module Tyeq.Answer
   ( Answer (..), Verdict (..), Limit (..), Reason (..), Residual (..), Conflict (..), Input (..)
-  , Coercion (..), Step (..), substitute, readAnswer, coercionReader
+  , Coercion (..), Step (..), Rule (..), substitute, readAnswer, coercionReader
   ) where
 
-import Control.Monad (forM, (>=>))
+import Control.Monad (forM, join, (>=>))
 import Data.IORef (newIORef)
 import qualified Data.IntMap.Strict as IntMap
 import Data.Map.Strict (Map)
@@ -15,10 +16,16 @@ import Data.Maybe (isJust)
 import Foreign
 import Foreign.C (CSize)
 
-import Tyeq.Context
+import Tyeq.Buffer
+import Tyeq.Declare (EquationId (..), GivenId (..))
+import Tyeq.Era
+import Tyeq.Error
 import Tyeq.Marshal
+import Tyeq.Options
 import Tyeq.Query
 import Tyeq.Raw
+import Tyeq.Remainder
+import Tyeq.Session
 import Tyeq.Type
 
 data Verdict
@@ -30,15 +37,24 @@ data Verdict
     Limited Limit (Maybe Family)
   | Reduced
   | Normal
+  | -- | From a later library, like the other unknowns.
+    UnknownVerdict
   deriving (Eq, Show)
 
-data Limit = Steps | Memory | Cancelled deriving (Eq, Show, Enum, Bounded)
+{-# COMPLETE Solved, Stuck, Refuted, Inaccessible, Limited, Reduced, Normal #-}
+
+data Limit = Steps | Memory | Cancelled | UnknownLimit deriving (Eq, Show, Enum, Bounded)
+
+{-# COMPLETE Steps, Memory, Cancelled #-}
 
 -- | Why a residual is stuck. Each speaks of its 'culprit'.
 data Reason
   = RigidVariable | NoEquation | Waiting | Cut | Untouchable | Escape | Infer | Recursive
-  | Arithmetic | Undefined | Nonlinear | Allowance | HoldsForall | ForallBodies
+  | Arithmetic | Undefined | Nonlinear | Allowance | HoldsForall | ForallBodies | UnknownReason
   deriving (Eq, Show, Enum, Bounded)
+
+{-# COMPLETE RigidVariable, NoEquation, Waiting, Cut, Untouchable, Escape, Infer, Recursive, Arithmetic, Undefined,
+  Nonlinear, Allowance, HoldsForall, ForallBodies #-}
 
 -- | A part of a wanted that the givens do not prove.
 data Residual = Residual
@@ -54,7 +70,9 @@ data Residual = Residual
   }
   deriving (Eq, Show)
 
-data Input = FromGiven GivenId | FromWanted Int | FromEquation EquationId deriving (Eq, Show)
+data Input = FromGiven GivenId | FromWanted Int | FromEquation EquationId | UnknownInput deriving (Eq, Show)
+
+{-# COMPLETE FromGiven, FromWanted, FromEquation #-}
 
 -- | A contradiction, and what led to it.
 data Conflict = Conflict
@@ -98,7 +116,17 @@ data Step
     ByLaw String [Coercion] [Type]
   | -- | Two @forall@ types are equal, as their bodies are.
     ForallCong Coercion
+  | UnknownStep
   deriving (Show)
+
+{-# COMPLETE Refl, Sym, Trans, Given, Hole, Axiom, AppCong, FamilyCong, LeftOf, RightOf, Compute, Evaluate, ByLaw,
+  ForallCong #-}
+
+-- | A rule of the solver. The header says what each does.
+data Rule
+  = RuleGiven | RuleWanted | RuleDecompose | RuleSubstVar | RuleSubstFam | RuleTop | RuleImprove | RuleBind
+  | RuleArithmetic | UnknownRule
+  deriving (Eq, Show, Enum, Bounded)
 
 data Answer = Answer
   { verdict :: !Verdict
@@ -119,6 +147,13 @@ data Answer = Answer
   , normalWanteds :: [Equality]
   , -- | With 'recover', the wanteds that were set aside for lack of steps.
     abandoned :: [Int]
+  , -- | The unbound flexible variables that now belong to another implication, each with that one.
+    promoted :: [(Type, Int)]
+  , -- | After 'Tyeq.solve', a query that asks for the residuals, each in the implications that it stood
+    -- in and with its wanted's tag. Solve it under more givens, or after more bindings.
+    residualQuery :: Query
+  , -- | With 'tracing', each rule that fired and the two sides of the equality that it gave.
+    firings :: [(Rule, Type, Type)]
   }
   deriving (Show)
 
@@ -138,9 +173,9 @@ nonZero :: (Word32 -> IO a) -> Word32 -> IO (Maybe a)
 nonZero use handle = if handle == 0 then pure Nothing else Just <$> use handle
 
 -- | Copies an answer to the session's query.
-readAnswer :: Session -> Ptr RawAnswer -> IO Answer
-readAnswer session answer = do
-  receiver <- newReceiver (cx session)
+readAnswer :: Session -> Query -> Ptr RawAnswer -> IO Answer
+readAnswer session query answer = do
+  receiver <- newReceiver session
   let typeFrom call = output call >>= receive receiver
   code <- tyeqAnswerVerdict answer
   reduced <- tyeqAnswerReduced answer >>= nonZero (receive receiver)
@@ -154,7 +189,7 @@ readAnswer session answer = do
         | code == TYEQ_MATCHED = Map.fromDistinctAscList [(symbol, value) | (Rigid symbol, value) <- pairs]
         | otherwise = Map.fromDistinctAscList [(symbol, value) | (Flexible symbol, value) <- pairs]
   residuals <- each (tyeqAnswerResidualCount answer) (readResidual receiver answer)
-  conflicts <- each (tyeqAnswerConflictCount answer) (readConflict receiver answer)
+  conflicts <- each (tyeqAnswerConflictCount answer) (readConflict session receiver answer)
   abandoned <- map fromIntegral <$> lentArray (tyeqAnswerAbandoned answer)
   proof <- nonZero <$> coercionReader session receiver answer
   coercions <- case verdict of
@@ -169,6 +204,12 @@ readAnswer session answer = do
         (,) (Equality left right tag) <$> (output (tyeqAnswerNormal answer sort i nullPtr nullPtr) >>= proof)
   normalGivens <- normals TYEQ_INPUT_GIVEN
   normalWanteds <- map fst <$> normals TYEQ_INPUT_WANTED
+  promoted <- each (tyeqAnswerPromotedCount answer) $ \i -> alloca $ \owner ->
+    (,) <$> typeFrom (\p -> tyeqAnswerPromoted answer i p owner) <*> number owner
+  firings <- each (tyeqAnswerTraceCount answer) $ \i -> alloca $ \rule -> do
+    (left, right, _) <- withSides receiver (tyeqAnswerTrace answer i rule)
+    (\fired -> (decode fired, left, right)) <$> peek rule
+  let residualQuery = remainder bindings promoted [(residualEquality r, residualWithin r) | r <- residuals] query
   pure Answer {..}
 
 readVerdict :: Receiver -> Ptr RawAnswer -> Word32 -> IO Verdict
@@ -179,7 +220,9 @@ readVerdict receiver answer = from
     from TYEQ_REFUTED = pure Refuted
     from TYEQ_INACCESSIBLE = pure Inaccessible
     from TYEQ_NORMAL = pure Normal
-    from _ = Limited . decode <$> tyeqAnswerLimit answer <*> (tyeqAnswerLimitFamily answer >>= nonZero (receiveFamily receiver))
+    from TYEQ_LIMIT =
+      Limited . decode <$> tyeqAnswerLimit answer <*> (tyeqAnswerLimitFamily answer >>= nonZero (receiveFamily receiver))
+    from _ = pure UnknownVerdict
 
 -- | Runs a call that writes two types first, and reads them.
 withSides :: Receiver -> (Ptr RawType -> Ptr RawType -> IO a) -> IO (Type, Type, a)
@@ -198,25 +241,26 @@ readResidual receiver answer i = alloca $ \wanted -> alloca $ \within -> alloca 
   Residual (Equality left right tag) <$> number wanted <*> number within <*> (decode <$> peek why)
     <*> pure culprit <*> pure sites
 
-readConflict :: Receiver -> Ptr RawAnswer -> CSize -> IO Conflict
-readConflict receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
+readConflict :: Session -> Receiver -> Ptr RawAnswer -> CSize -> IO Conflict
+readConflict session receiver answer i = alloca $ \cyclic -> alloca $ \within -> do
   (left, right, count) <- withSides receiver (\l r -> output (tyeqAnswerConflict answer i l r cyclic within))
   causes <- each (pure count) $ \j -> alloca $ \sort -> alloca $ \handle -> do
     tag <- output (tyeqAnswerCause answer i j sort handle)
-    (,) <$> (input <$> peek sort <*> peek handle) <*> pure tag
+    (,) <$> join (input <$> peek sort <*> peek handle) <*> pure tag
   arithmetic <- toBool <$> tyeqAnswerConflictArithmetic answer i
   aside <- alloca $ \wanted -> do
     status <- tyeqAnswerAside answer i wanted
     if status == TYEQ_OK then Just <$> number wanted else pure Nothing
   Conflict (left, right) . toBool <$> peek cyclic <*> number within <*> pure causes <*> pure arithmetic <*> pure aside
   where
-    input TYEQ_INPUT_GIVEN = FromGiven . GivenId
-    input TYEQ_INPUT_WANTED = FromWanted . fromIntegral
-    input _ = FromEquation . EquationId
+    input TYEQ_INPUT_GIVEN = pure . FromGiven . GivenId
+    input TYEQ_INPUT_WANTED = pure . FromWanted . fromIntegral
+    input TYEQ_INPUT_EQUATION = fmap (FromEquation . EquationId) . stamped session Equations
+    input _ = const (pure UnknownInput)
 
 -- | A function that reads a coercion, each step once.
 coercionReader :: Session -> Receiver -> Ptr RawAnswer -> IO (RawCoercion -> IO Coercion)
-coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
+coercionReader session@Session {cx, scratch} receiver answer = go <$> newIORef IntMap.empty
   where
     go known handle = memoised known (fromIntegral handle) $ do
       (code, subject, count) <- alloca $ \code -> alloca $ \subject -> do
@@ -233,16 +277,18 @@ coercionReader Session {..} receiver answer = go <$> newIORef IntMap.empty
           Given (GivenId subject) <$> output (\tag -> tyeqGivenParts cx scratch subject nullPtr nullPtr tag nullPtr)
         TYEQ_STEP_HOLE -> pure (Hole (fromIntegral subject))
         TYEQ_STEP_AXIOM ->
-          Axiom (EquationId subject)
-            <$> output (tyeqEquationParts cx subject nullPtr nullPtr)
+          Axiom . EquationId
+            <$> stamped session Equations subject
+            <*> output (tyeqEquationParts cx subject nullPtr nullPtr)
             <*> each (pure count) typeAt
         TYEQ_STEP_APPLY -> AppCong <$> premise 0 <*> premise 1
         TYEQ_STEP_FAMILY -> FamilyCong <$> receiveFamily receiver subject <*> each (pure count) premise
         TYEQ_STEP_LEFT -> LeftOf <$> premise 0
+        TYEQ_STEP_RIGHT -> RightOf <$> premise 0
         TYEQ_STEP_FORALL -> ForallCong <$> premise 0
         TYEQ_STEP_COMPUTE -> Compute <$> typeAt 0 <*> typeAt 1
         TYEQ_STEP_EVALUATE -> Evaluate <$> typeAt 0 <*> typeAt 1
         TYEQ_STEP_ARITHMETIC -> do
           types <- lentArray (tyeqLineTypes answer handle) >>= mapM (receive receiver)
           ByLaw <$> lentText (tyeqLawName subject) <*> each (pure count) premise <*> pure types
-        _ -> RightOf <$> premise 0
+        _ -> pure UnknownStep

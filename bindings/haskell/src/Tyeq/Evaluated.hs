@@ -4,13 +4,16 @@ module Tyeq.Evaluated
   ) where
 
 import Control.Exception (catch, mask_)
+import Data.IORef (writeIORef)
 import Foreign
 import Foreign.C (CSize (..))
 import System.IO.Unsafe (unsafePerformIO)
 
+import Tyeq.Buffer
 import Tyeq.Context
 import Tyeq.Marshal
 import Tyeq.Raw
+import Tyeq.Session
 import Tyeq.Type
 
 -- | A built-in family. 'OpLog2' takes one argument, and the others take two.
@@ -28,30 +31,30 @@ encode = fromIntegral . succ . fromEnum
 
 -- | A built-in family, to be applied with 'Call'. A comparison gives the outcomes as they are now.
 operation :: Context -> Operation -> IO Family
-operation context which = inContext context $ \raw -> do
-  receiver <- newReceiver raw
-  handleOf raw (tyeqOperation raw (encode which)) >>= receiveFamily receiver
+operation context which = inSession context $ \session -> do
+  receiver <- newReceiver session
+  handleOf session (tyeqOperation (cx session) (encode which)) >>= receiveFamily receiver
 
--- | Which built-in family this is, if it is one.
+-- | Which built-in family this is, if it is one that 'Operation' has.
 familyOperation :: Context -> Family -> IO (Maybe Operation)
-familyOperation context f = inContext context $ \raw -> do
-  succeeds raw (tyeqFamilyArity raw (familyHandle f) nullPtr)
-  code <- tyeqFamilyOperation raw (familyHandle f)
+familyOperation context f = inSession context $ \session -> do
+  code <- sendFamily session f >>= tyeqFamilyOperation (cx session)
   pure (lookup code [(encode known, known) | known <- [minBound ..]])
 
 -- | The constructor that comparisons give for an outcome.
 outcome :: Context -> Outcome -> IO Type
-outcome context which = inContext context $ \raw -> do
-  receiver <- newReceiver raw
-  handleOf raw (tyeqOutcome raw (encode which)) >>= receive receiver
+outcome context which = inSession context $ \session -> do
+  receiver <- newReceiver session
+  handleOf session (tyeqOutcome (cx session) (encode which)) >>= receive receiver
 
 -- | Chooses a different declared constructor for each outcome. Do so before asking for a comparison.
 setOutcomes :: Context -> (Outcome -> Type) -> IO ()
-setOutcomes context chosen = inContext context $ \raw -> do
-  sender <- newSender raw
-  succeeds raw (withHandles sender (map chosen [minBound ..]) (tyeqSetOutcomes raw))
+setOutcomes context chosen = inSession context $ \session -> do
+  sender <- newSender session
+  succeeds session (withHandles sender (map chosen [minBound ..]) (tyeqSetOutcomes (cx session)))
 
-type Function = [Type] -> Maybe Type
+-- | With the 'anchor', which a context's forks share.
+data Function = Function !RawType ([Type] -> Maybe Type)
 
 -- | Defines a family that has no equations by a function of its reduced arguments. It gives
 -- 'Nothing' if it cannot tell yet, and is asked again when an argument changes. Its result must hold
@@ -61,10 +64,14 @@ type Function = [Type] -> Maybe Type
 -- An exception in it comes out of the query as itself, and the context stays usable. A timeout
 -- takes effect only once it has returned. Forks share it, and it is let go when the last of them is
 -- freed or leaves the region in which it was set. Until then it keeps alive all that it refers to.
+--
+-- GHC's runtime cannot end while C calls back into it. So stop any thread whose query may call the
+-- function before @main@ returns.
 computeFamily :: Context -> Family -> ([Type] -> Maybe Type) -> IO ()
-computeFamily context f function = inContext context $ \raw -> mask_ $ do
-  held <- castStablePtrToPtr <$> newStablePtr function
-  succeeds raw (tyeqFamilySetFunction raw (familyHandle f) entry held letGo)
+computeFamily context f function = inSession context $ \session -> mask_ $ do
+  sent <- sendFamily session f
+  held <- castStablePtrToPtr <$> newStablePtr (Function (anchor session) function)
+  succeeds session (tyeqFamilySetFunction (cx session) sent entry held letGo)
 
 -- | The one way back into Haskell, which all functions share.
 entry :: FunPtr RawCompute
@@ -73,20 +80,19 @@ entry = unsafePerformIO (wrap compute)
 
 -- Sending the result forces it, so an exception that is hidden in it is caught too.
 compute :: RawCompute
-compute lent array count held = run `catch` \exception ->
-  keepThrown lent exception >> withText "it threw an exception" (tyeqFail lent)
-  where
-    run = do
-      function <- deRefStablePtr (castPtrToStablePtr held) :: IO Function
-      receiver <- newReceiver lent
-      arguments <- peekArray (fromIntegral count) array >>= mapM (receive receiver)
-      sender <- replyTo receiver
-      maybe (pure 0) (checked sender) (function arguments)
-    checked sender result = do
-      sent <- send sender result
-      sent <$ handleOf lent (tyeqTypeKind lent sent)
+compute lent array count held = do
+  Function unit function <- deRefStablePtr (castPtrToStablePtr held)
+  session <- lentSession lent unit
+  let run = do
+        receiver <- newReceiver session
+        arguments <- peekArray (fromIntegral count) array >>= mapM (receive receiver)
+        sender <- replyTo receiver
+        maybe (pure 0) (checked sender) (function arguments)
+      checked sender result = do
+        sent <- send sender result
+        sent <$ handleOf session (tyeqTypeKind lent sent)
+  run `catch` \exception -> writeIORef (thrown session) (Just exception) >> withText "it threw an exception" (tyeqFail lent)
 
 foreign import ccall "wrapper" wrap :: RawCompute -> IO (FunPtr RawCompute)
 
--- It runs no Haskell, so the context's C finaliser may call it.
 foreign import ccall "&hs_free_stable_ptr" letGo :: FunPtr RawDestroy

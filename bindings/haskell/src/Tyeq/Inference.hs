@@ -21,15 +21,19 @@ import Foreign
 import Tyeq.Answer
 import Tyeq.Ask
 import Tyeq.Context
+import Tyeq.Declare
+import Tyeq.Era
 import Tyeq.Marshal
+import Tyeq.Options
 import Tyeq.Query
 import Tyeq.Raw
+import Tyeq.Session
 import Tyeq.Type
 
 -- | Makes a call that gives a type, and reads that.
 build :: Context -> (Ptr RawContext -> Sender -> IO RawType) -> IO Type
-build context call = inContext context $ \raw ->
-  join (receive <$> newReceiver raw <*> handleOf raw (newSender raw >>= call raw))
+build context call = inSession context $ \session ->
+  join (receive <$> newReceiver session <*> handleOf session (newSender session >>= call (cx session)))
 
 -- | @forall@ over some rigid variables, the first outermost. They mean nothing more in the result.
 quantify :: Context -> [Type] -> Type -> IO Type
@@ -44,8 +48,8 @@ open context t argument = build context $ \raw sender ->
 -- | As 'solve', and keeps the bindings until the innermost scope or region ends. Later queries see
 -- each variable as its value, in the scopes' givens too.
 solveAndKeep :: Context -> Query -> IO Answer
-solveAndKeep context query = askThen context query (const (pure tyeqSolve)) $ \raw held answer ->
-  answer <$ succeeds raw (tyeqKeep raw held)
+solveAndKeep context query = askThen context query (const (pure tyeqSolve)) $ \session held answer ->
+  answer <$ succeeds session (tyeqKeep (cx session) held)
 
 -- | A type with the kept bindings applied. It reduces nothing.
 resolve :: Context -> Type -> IO Type
@@ -54,22 +58,22 @@ resolve context t = build context $ \raw sender -> send sender t >>= tyeqResolve
 -- | A new flexible variable at a level, which is usually the number of @let@s around it. 'flexible'
 -- makes one at level 0.
 flexibleAt :: Context -> String -> Word32 -> IO Type
-flexibleAt context name at = Flexible . (`Symbol` name) <$> declare context name call
+flexibleAt context name at = Flexible <$> symbol context name call
   where
     call raw bytes len = tyeqFlexibleAt raw bytes len at
 
 -- | A flexible variable's level. It falls to that of any variable whose kept binding mentions it.
 level :: Context -> Type -> IO Word32
-level context variable = inContext context $ \raw -> alloca $ \place -> do
-  sent <- newSender raw >>= (`send` variable)
-  succeeds raw (tyeqLevel raw sent place) >> peek place
+level context variable = inSession context $ \session -> alloca $ \place -> do
+  sent <- newSender session >>= (`send` variable)
+  succeeds session (tyeqLevel (cx session) sent place) >> peek place
 
 -- | The flexible variables above a level that a type holds under the kept bindings, left to right.
 -- They are those that a @let@ at that level may generalise.
 generalisable :: Context -> Word32 -> Type -> IO [Type]
-generalisable context above t = inContext context $ \raw -> alloca $ \count -> do
-  (receiver, sent) <- (,) <$> newReceiver raw <*> (newSender raw >>= (`send` t))
-  let list array room = succeeds raw (tyeqGeneralisable raw sent above array (fromIntegral room) count)
+generalisable context above t = inSession context $ \session -> alloca $ \count -> do
+  (receiver, sent) <- (,) <$> newReceiver session <*> (newSender session >>= (`send` t))
+  let list array room = succeeds session (tyeqGeneralisable (cx session) sent above array (fromIntegral room) count)
   found <- list nullPtr (0 :: Int) >> fromIntegral <$> peek count
   allocaArray found $ \array -> list array found >> peekArray found array >>= mapM (receive receiver)
 
@@ -95,10 +99,10 @@ match context assumed shape subject = askThen context (assumed |- []) prepare $ 
 
 -- | Withdraws instances of open families. The end of a region does not bring them back.
 retract :: Context -> [EquationId] -> IO ()
-retract context instances = inContext context $ \raw ->
-  withArrayLen [handle | EquationId handle <- instances] $ \count array ->
-    succeeds raw (tyeqRetract raw array (fromIntegral count))
+retract context instances = inSession context $ \session -> do
+  sent <- sequence [vouched session Equations (show named) handle | named@(EquationId handle) <- instances]
+  withArrayLen sent $ \count array -> succeeds session (tyeqRetract (cx session) array (fromIntegral count))
 
 -- | Withdraws all a family's equations. It is then open, and may be closed again.
 retractFamily :: Context -> Family -> IO ()
-retractFamily context f = inContext context $ \raw -> succeeds raw (tyeqFamilyRetract raw (familyHandle f))
+retractFamily context f = onFamily context f tyeqFamilyRetract

@@ -1,92 +1,71 @@
--- | Types and strings, to and from the C ABI. Sharing survives in both directions.
+-- | Types, to and from the C ABI. Sharing survives in both directions.
 module Tyeq.Marshal
-  ( Sender, newSender, send, withHandles, Receiver, newReceiver, receive, receiveFamily
-  , replyTo, withText, lentText, lentArray, takeText
+  ( Sender, newSender, send, sendSymbol, sendFamily, withHandles
+  , Receiver, newReceiver, receive, receiveFamily, replyTo
   ) where
 
-import Control.Exception (bracket)
 import Control.Monad (join)
 import Data.IORef
 import qualified Data.IntMap.Strict as IntMap
 import Data.Maybe (fromMaybe)
 import Foreign
 import Foreign.C
-import qualified GHC.Foreign as Encoded
-import GHC.IO.Encoding.Failure (CodingFailureMode (RoundtripFailure))
-import GHC.IO.Encoding.UTF8 (mkUTF8, utf8)
 
+import Tyeq.Buffer
+import Tyeq.Era
+import Tyeq.Error
 import Tyeq.Raw
+import Tyeq.Session (Session, stamped, vouched)
+import qualified Tyeq.Session as Session
 import Tyeq.Type
-
--- | Lends a string as UTF-8.
-withText :: String -> (CString -> CSize -> IO a) -> IO a
-withText text use =
-  Encoded.withCStringLen (mkUTF8 RoundtripFailure) text (\(bytes, len) -> use bytes (fromIntegral len))
-
--- | Copies a string that the library lends; empty if it gives none.
-lentText :: (Ptr CSize -> IO CString) -> IO String
-lentText lend = with 0 $ \len -> do
-  bytes <- lend len
-  count <- peek len
-  if bytes == nullPtr then pure "" else Encoded.peekCStringLen utf8 (bytes, fromIntegral count)
-
--- | Copies an array that the library lends; empty if it gives none.
-lentArray :: Storable a => (Ptr CSize -> IO (Ptr a)) -> IO [a]
-lentArray lend = with 0 $ \count -> do
-  array <- lend count
-  peek count >>= \n -> peekArray (fromIntegral n) array
-
--- | Copies and frees a text that the library makes; nothing if it fails.
-takeText :: IO (Ptr RawText) -> IO (Maybe String)
-takeText make = bracket make tyeqTextFree $ \text ->
-  if text == nullPtr then pure Nothing else Just <$> lentText (tyeqTextBytes text)
 
 -- | Sends types to a context, each large part once for each number of binders that it stands under.
 data Sender = Sender
-  { _target :: !(Ptr RawContext)
+  { _target :: !Session
   , -- | The rigid variables that stand for those binders, the innermost first.
     binders :: [RawType]
   , _sent :: !(IORef (IntMap.IntMap RawType))
   , _deeper :: !(IORef (Maybe Sender))
   }
 
-newSender :: Ptr RawContext -> IO Sender
-newSender cx = senderUnder cx [] IntMap.empty
+newSender :: Session -> IO Sender
+newSender session = senderUnder session [] IntMap.empty
 
-senderUnder :: Ptr RawContext -> [RawType] -> IntMap.IntMap RawType -> IO Sender
-senderUnder cx variables known = Sender cx variables <$> newIORef known <*> newIORef Nothing
+senderUnder :: Session -> [RawType] -> IntMap.IntMap RawType -> IO Sender
+senderUnder session variables known = Sender session variables <$> newIORef known <*> newIORef Nothing
 
 -- | The sender for what stands under one more binder.
 descend :: Sender -> IO Sender
-descend (Sender cx outer _ deeper) = readIORef deeper >>= maybe make pure
+descend (Sender session outer _ deeper) = readIORef deeper >>= maybe make pure
   where
     make = do
-      variable <- withText "t" (tyeqRigid cx)
-      inner <- senderUnder cx (variable : outer) IntMap.empty
+      variable <- withText "t" (tyeqRigid (Session.cx session))
+      inner <- senderUnder session (variable : outer) IntMap.empty
       inner <$ writeIORef deeper (Just inner)
 
 -- | A sender that knows the large types which have been received. It needs no new variable to send
 -- back a @forall@, or a part of one.
 replyTo :: Receiver -> IO Sender
-replyTo (Receiver cx received) = do
+replyTo (Receiver session received) = do
   types <- IntMap.toList <$> readIORef received
-  senderUnder cx [] (IntMap.fromList [(key, fromIntegral handle) | (handle, t) <- types, Just key <- [identity t]])
+  senderUnder session [] (IntMap.fromList [(key, fromIntegral handle) | (handle, t) <- types, Just key <- [identity t]])
 
--- | The handle of a type; 0 if the context refuses it.
+-- | The handle of a type; 0 if the library refuses it. It throws if a symbol is not the context's.
 send :: Sender -> Type -> IO RawType
-send sender@(Sender cx variables sent _) t = case identity t of
+send sender@(Sender session variables sent _) t = case identity t of
   Nothing -> layer
   Just key -> memoised sent key layer
   where
+    cx = Session.cx session
     layer = case t of
-      Con symbol -> pure (symbolHandle symbol)
-      Rigid symbol -> pure (symbolHandle symbol)
-      Flexible symbol -> pure (symbolHandle symbol)
+      Con symbol -> sendSymbol session symbol
+      Rigid symbol -> sendSymbol session symbol
+      Flexible symbol -> sendSymbol session symbol
       List element -> send sender element >>= tyeqList cx
       from :-> to -> join (tyeqFunction cx <$> send sender from <*> send sender to)
       App (App (BuiltIn (TupleCon 2)) a) b -> withHandles sender [a, b] (tyeqTuple cx)
       App f x -> join (tyeqApply cx <$> send sender f <*> send sender x)
-      Call f xs -> withHandles sender xs (tyeqCall cx (familyHandle f))
+      Call f xs -> sendFamily session f >>= withHandles sender xs . tyeqCall cx
       Forall inside -> do
         inner <- descend sender
         opened <- send inner inside
@@ -98,6 +77,12 @@ send sender@(Sender cx variables sent _) t = case identity t of
         | n <= fromIntegral (maxBound :: Word64) -> tyeqNumber cx (fromIntegral n)
         | otherwise -> withText (show n) (tyeqBigNumber cx)
 
+sendSymbol :: Session -> Symbol -> IO RawType
+sendSymbol session (Symbol handle name) = vouched session Types name handle
+
+sendFamily :: Session -> Family -> IO RawFamily
+sendFamily session (Family handle name) = vouched session Families name handle
+
 -- | Sends some types, and lends their handles as an array.
 withHandles :: Sender -> [Type] -> (Ptr RawType -> CSize -> IO a) -> IO a
 withHandles sender types use = allocaArray (length types) $ \array ->
@@ -107,13 +92,13 @@ withHandles sender types use = allocaArray (length types) $ \array ->
 {-# INLINE withHandles #-}
 
 -- | Reads types from a context, each handle once.
-data Receiver = Receiver !(Ptr RawContext) !(IORef (IntMap.IntMap Type))
+data Receiver = Receiver !Session !(IORef (IntMap.IntMap Type))
 
-newReceiver :: Ptr RawContext -> IO Receiver
-newReceiver cx = Receiver cx <$> newIORef IntMap.empty
+newReceiver :: Session -> IO Receiver
+newReceiver session = Receiver session <$> newIORef IntMap.empty
 
 receive :: Receiver -> RawType -> IO Type
-receive receiver@(Receiver cx received) handle = memoised received (fromIntegral handle) $ do
+receive receiver@(Receiver session received) handle = memoised received (fromIntegral handle) $ do
   kind <- tyeqTypeKind cx handle
   t <- case kind of
     TYEQ_KIND_APPLY -> App <$> child 0 <*> child 1
@@ -122,19 +107,30 @@ receive receiver@(Receiver cx received) handle = memoised received (fromIntegral
       Call <$> (tyeqTypeFamily cx handle >>= receiveFamily receiver) <*> mapM (child . pred) [1 .. count]
     TYEQ_KIND_FORALL -> Forall <$> child 0
     TYEQ_KIND_BOUND -> with 0 $ \index -> Bound . fromIntegral <$> (tyeqTypeIndex cx handle index >> peek index)
-    _ -> atom kind <$> lentText (tyeqTypeName cx handle)
+    TYEQ_KIND_CONSTRUCTOR -> Con <$> symbol
+    TYEQ_KIND_RIGID -> Rigid <$> symbol
+    TYEQ_KIND_FLEXIBLE -> Flexible <$> symbol
+    TYEQ_KIND_NUMBER -> Number . read <$> name
+    TYEQ_KIND_STRING -> Text <$> name
+    TYEQ_KIND_BUILT_IN -> name >>= fmap BuiltIn . builtIn
+    0 -> Session.failure session
+    _ -> unknown
   pure $! t
   where
+    cx = Session.cx session
     child index = tyeqTypeChild cx handle index >>= receive receiver
-    atom TYEQ_KIND_RIGID name = Rigid (Symbol handle name)
-    atom TYEQ_KIND_FLEXIBLE name = Flexible (Symbol handle name)
-    atom TYEQ_KIND_NUMBER digits = Number (read digits)
-    atom TYEQ_KIND_STRING text = Text text
-    atom TYEQ_KIND_BUILT_IN "[]" = BuiltIn ListCon
-    atom TYEQ_KIND_BUILT_IN "(->)" = BuiltIn ArrowCon
-    atom TYEQ_KIND_BUILT_IN "()" = BuiltIn (TupleCon 0)
-    atom TYEQ_KIND_BUILT_IN name = BuiltIn (TupleCon (length name - 1))
-    atom _ name = Con (Symbol handle name)
+    name = lentText (tyeqTypeName cx handle)
+    symbol = Symbol <$> stamped session Types handle <*> name
+
+    builtIn :: String -> IO BuiltIn
+    builtIn "[]" = pure ListCon
+    builtIn "(->)" = pure ArrowCon
+    builtIn "()" = pure (TupleCon 0)
+    builtIn other = let tuple = TupleCon (length other - 1) in if other == builtInName tuple then pure tuple else unknown
+
+    unknown :: IO a
+    unknown = refuse UnknownError "the library gave a form of type that this package does not know"
 
 receiveFamily :: Receiver -> RawFamily -> IO Family
-receiveFamily (Receiver cx _) handle = Family handle <$> lentText (tyeqFamilyName cx handle)
+receiveFamily (Receiver session _) handle =
+  Family <$> stamped session Families handle <*> lentText (tyeqFamilyName (Session.cx session) handle)

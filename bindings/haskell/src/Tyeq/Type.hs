@@ -14,15 +14,16 @@ import Data.Function (on)
 import Data.IORef
 import qualified Data.IntMap.Strict as IntMap
 import qualified Data.Set as Set
-import Data.Word (Word32)
 import Numeric.Natural (Natural)
 import System.IO.Unsafe (unsafePerformIO)
 
+import Tyeq.Era (Handle)
+
 -- | A constructor or a variable of one context. Its name is only for people.
-data Symbol = Symbol {symbolHandle :: !Word32, symbolName :: String}
+data Symbol = Symbol {symbolHandle :: {-# UNPACK #-} !Handle, symbolName :: String}
 
 -- | A type family of one context.
-data Family = Family {familyHandle :: !Word32, familyName :: String}
+data Family = Family {familyHandle :: {-# UNPACK #-} !Handle, familyName :: String}
 
 instance Eq Symbol where (==) = (==) `on` symbolHandle
 instance Ord Symbol where compare = compare `on` symbolHandle
@@ -159,10 +160,14 @@ rewrite value root = unsafePerformIO $ do
         _ -> pure t
   go root
 
-instance Eq Type where
-  first == second = go Set.empty [(first, second)]
+instance Eq Type where first == second = compare first second == EQ
+
+-- | By structure. Symbols of one context are in the order of their making.
+instance Ord Type where
+  compare first second = go Set.empty [(first, second)]
     where
-      go _ [] = True
+      -- A pair that has been seen was equal, or the walk would have ended there.
+      go _ [] = EQ
       go seen ((s, t) : rest) = case (,) <$> identity s <*> identity t of
         Just pair@(a, b)
           | a == b || pair `Set.member` seen -> go seen rest
@@ -171,19 +176,33 @@ instance Eq Type where
         where
           layer known = case (s, t) of
             (App f x, App g y) -> go known ((f, g) : (x, y) : rest)
-            (Call f xs, Call g ys) -> f == g && length xs == length ys && go known (zip xs ys ++ rest)
+            (Call f xs, Call g ys) -> compare (f, length xs) (g, length ys) <> go known (zip xs ys ++ rest)
             (Forall x, Forall y) -> go known ((x, y) : rest)
-            _ -> sameAtom s t && go known rest
+            _ -> compareAtoms s t <> go known rest
 
-sameAtom :: Type -> Type -> Bool
-sameAtom (Con a) (Con b) = a == b
-sameAtom (Rigid a) (Rigid b) = a == b
-sameAtom (Flexible a) (Flexible b) = a == b
-sameAtom (BuiltIn a) (BuiltIn b) = a == b
-sameAtom (Number a) (Number b) = a == b
-sameAtom (Text a) (Text b) = a == b
-sameAtom (Bound a) (Bound b) = a == b
-sameAtom _ _ = False
+-- | Compares two types that have no parts, or are of different forms.
+compareAtoms :: Type -> Type -> Ordering
+compareAtoms (Con a) (Con b) = compare a b
+compareAtoms (Rigid a) (Rigid b) = compare a b
+compareAtoms (Flexible a) (Flexible b) = compare a b
+compareAtoms (BuiltIn a) (BuiltIn b) = compare a b
+compareAtoms (Number a) (Number b) = compare a b
+compareAtoms (Text a) (Text b) = compare a b
+compareAtoms (Bound a) (Bound b) = compare a b
+compareAtoms s t = compare (form s) (form t)
+
+form :: Type -> Int
+form t = case t of
+  Con _ -> 0
+  Rigid _ -> 1
+  Flexible _ -> 2
+  BuiltIn _ -> 3
+  Number _ -> 4
+  Text _ -> 5
+  AppNode {} -> 6
+  CallNode {} -> 7
+  ForallNode {} -> 8
+  BoundNode {} -> 9
 
 -- | In the notation of the text format, cut off after 2,000 characters. 'Tyeq.showType' never
 -- cuts, and names repeated parts.
@@ -196,10 +215,7 @@ showsUnder :: Int -> Int -> Type -> ShowS
 showsUnder depth = go
   where
     go :: Int -> Type -> ShowS
-    go _ (List t) = showChar '[' . go 0 t . showChar ']'
-    go p (s :-> t) = showParen (p > 5) (go 6 s . showString " -> " . go 5 t)
-    go _ (Tuple (t : ts)) = showParen True (go 0 t . each ", " 0 ts)
-    go p (App f x) = showParen (p > 10) (go 10 f . each " " 11 [x])
+    go p (App f x) = spine p f [x]
     go p (Call f [a, b]) | Just (own, left, right) <- lookup (familyName f) operators =
       showParen (p > own) (go left a . showString (" " ++ familyName f ++ " ") . go right b)
     go p (Call f xs) = showParen (p > 10 && not (null xs)) (shows f . each " " 11 xs)
@@ -212,6 +228,20 @@ showsUnder depth = go
     go _ (Number n) = shows n
     go _ (Text text) = shows text
     go _ (BuiltIn builtIn) = showString (builtInName builtIn)
+
+    spine :: Int -> Type -> [Type] -> ShowS
+    spine p (App f x) xs = spine p f (x : xs)
+    spine p (BuiltIn ListCon) (t : xs) = applied p (const (showChar '[' . go 0 t . showChar ']')) xs
+    spine p (BuiltIn ArrowCon) (s : t : xs) = applied p (\q -> showParen (q > 5) (go 6 s . showString " -> " . go 5 t)) xs
+    spine p (BuiltIn (TupleCon n)) xs | (t : ts, rest) <- splitAt n xs, length ts + 1 == n =
+      applied p (const (showParen True (go 0 t . each ", " 0 ts))) rest
+    spine p f xs = applied p (`go` f) xs
+
+    applied :: Int -> (Int -> ShowS) -> [Type] -> ShowS
+    applied p function [] = function p
+    applied p function xs = showParen (p > 10) (function 10 . each " " 11 xs)
+
+    each :: String -> Int -> [Type] -> ShowS
     each separator p = foldr (\t rest -> showString separator . go p t . rest) id
 
 -- | The families that are shown infix, each with its precedence and that of its two operands.
