@@ -1,4 +1,4 @@
-# Builds and installs the C library, the headers and the command.
+# Builds and installs the C library, the headers and the command, on Linux or macOS.
 #
 #   make install PREFIX=$HOME/.local
 #   make install PREFIX=/usr DESTDIR=stage
@@ -9,63 +9,59 @@ LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-export CARGO_TARGET_DIR
+TYEQ_SYSTEM ?= $(shell uname -s)
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The ABI only grows, so this never has to change.
 SOVERSION := 0
 
-# A relative directory counts from here. Those in an installed file must be absolute.
-absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(CURDIR)/$(1))
-bin := $(call absolute,$(BINDIR))
-lib := $(call absolute,$(LIBDIR))
-include := $(call absolute,$(INCLUDEDIR))
+# The shared library's name for the linker, its name for the loader, and the file that both lead to.
+ifeq ($(TYEQ_SYSTEM),Darwin)
+LINK_NAME := libtyeq.dylib
+LOAD_NAME := libtyeq.$(SOVERSION).dylib
+FILE_NAME := libtyeq.$(VERSION).dylib
+SONAME := @rpath/$(LOAD_NAME)
+NAMING := -Wl,-install_name,$(SONAME),-current_version,$(VERSION)
+SYSTEM_LIBS := -liconv -lm
+else
+LINK_NAME := libtyeq.so
+LOAD_NAME := libtyeq.so.$(SOVERSION)
+FILE_NAME := libtyeq.so.$(VERSION)
+SONAME := $(LOAD_NAME)
+NAMING := -Wl,-soname,$(SONAME)
+SYSTEM_LIBS := -lutil -lrt -lpthread -lm -ldl
+endif
 
-# Outside /usr the loader may not find the library, so pkg-config tells the linker where it is.
-comma := ,
-RPATH ?= $(if $(filter /usr,$(PREFIX)),,-Wl$(comma)-rpath$(comma)$${libdir})
-
+# Some shells leave the ~ of `NAME=~/folder` as it is.
+override CARGO_TARGET_DIR := $(patsubst ~/%,$(HOME)/%,$(CARGO_TARGET_DIR))
 # The libraries have a directory of their own: they are built with a soname, and without the
 # command's dependencies.
 LIBRARIES := $(CARGO_TARGET_DIR)/c
-BUILT := $(LIBRARIES)/release/libtyeq.so
-SOURCES := Cargo.toml $(shell find src -name '*.rs')
+BUILT := $(LIBRARIES)/built
+SOURCES := Cargo.toml Makefile packaging/collect.sh packaging/seal.sh $(shell find src -name '*.rs')
+MESSAGES := --message-format=json-render-diagnostics
 
-empty :=
-escape = $(subst $(empty) $(empty),\\ ,$(1))
-FILL = sed -e 's|@VERSION@|$(VERSION)|g' -e 's|@SOVERSION@|$(SOVERSION)|g' -e 's|@RPATH@|$(RPATH)|g' \
-	-e 's|@PREFIX@|$(call escape,$(call absolute,$(PREFIX)))|g' \
-	-e 's|@LIBDIR@|$(call escape,$(lib))|g' -e 's|@INCLUDEDIR@|$(call escape,$(include))|g' \
-	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(lib)' '$(include)')|g"
+# The scripts take these from the environment, where no character needs quoting.
+export PREFIX BINDIR LIBDIR INCLUDEDIR DESTDIR CARGO_TARGET_DIR TYEQ_SYSTEM CC AR
+export VERSION LINK_NAME LOAD_NAME FILE_NAME SONAME SYSTEM_LIBS BUILT
 
 .PHONY: all install uninstall clean
+.DELETE_ON_ERROR:
 
-all: $(BUILT)
+all: $(BUILT)/libtyeq.a
 
 # Only when a source has changed, so that `make && sudo make install` needs no cargo as root.
-$(BUILT): $(SOURCES)
-	$(CARGO) build --release --bin tyeq
-	$(CARGO) rustc --release --lib --no-default-features --crate-type staticlib,cdylib \
-		--target-dir "$(LIBRARIES)" -- -C link-arg=-Wl,-soname,libtyeq.so.$(SOVERSION)
-	cp "$(CARGO_TARGET_DIR)/release/tyeq" "$(LIBRARIES)/release/tyeq"
-	touch "$@"
+$(BUILT)/libtyeq.a: $(SOURCES)
+	sh packaging/collect.sh "$(BUILT)/cargo" tyeq $(CARGO) build $(MESSAGES) --release --bin tyeq
+	sh packaging/collect.sh "$(BUILT)/cargo" "libtyeq.a $(LINK_NAME)" $(CARGO) rustc $(MESSAGES) --release --lib \
+		--no-default-features --crate-type staticlib,cdylib --target-dir "$(LIBRARIES)" -- -C link-arg=$(NAMING)
+	sh packaging/seal.sh "$(BUILT)/cargo/libtyeq.a" "$@"
 
 install: all
-	install -d "$(DESTDIR)$(bin)" "$(DESTDIR)$(include)" "$(DESTDIR)$(lib)/pkgconfig" "$(DESTDIR)$(lib)/cmake/tyeq"
-	install -m 755 "$(LIBRARIES)/release/tyeq" "$(DESTDIR)$(bin)"
-	install -m 644 include/tyeq.h include/tyeq.hpp "$(DESTDIR)$(include)"
-	install -m 644 "$(LIBRARIES)/release/libtyeq.a" "$(DESTDIR)$(lib)"
-	install -m 755 "$(BUILT)" "$(DESTDIR)$(lib)/libtyeq.so.$(VERSION)"
-	ln -sf libtyeq.so.$(VERSION) "$(DESTDIR)$(lib)/libtyeq.so.$(SOVERSION)"
-	ln -sf libtyeq.so.$(SOVERSION) "$(DESTDIR)$(lib)/libtyeq.so"
-	@$(FILL) packaging/tyeq.pc.in > "$(DESTDIR)$(lib)/pkgconfig/tyeq.pc"
-	@$(FILL) packaging/tyeq-config.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config.cmake"
-	@$(FILL) packaging/tyeq-config-version.cmake.in > "$(DESTDIR)$(lib)/cmake/tyeq/tyeq-config-version.cmake"
+	sh packaging/install.sh install
 
 uninstall:
-	rm -f "$(DESTDIR)$(bin)/tyeq" "$(DESTDIR)$(include)/tyeq.h" "$(DESTDIR)$(include)/tyeq.hpp"
-	rm -f "$(DESTDIR)$(lib)/libtyeq.a" "$(DESTDIR)$(lib)"/libtyeq.so* "$(DESTDIR)$(lib)/pkgconfig/tyeq.pc"
-	rm -rf "$(DESTDIR)$(lib)/cmake/tyeq"
+	sh packaging/install.sh uninstall
 
 clean:
 	$(CARGO) clean

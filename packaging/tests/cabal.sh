@@ -1,0 +1,18 @@
+# The Haskell package: its tests, a host, and a library that GHC itself loads.
+
+# A configuration with no repository, so that only the installed packages are used.
+echo 'jobs: 2' >cabal.config
+export CABAL_CONFIG=$PWD/cabal.config CABAL_DIR=$PWD/cabal
+cp -R "$root/bindings/haskell/example/Main.hs" "$root"/packaging/tests/loaded/* .
+cat >cabal.project <<PROJECT
+packages: . $root/bindings/haskell
+package tyeq
+  tests: True
+  benchmarks: True
+  ghc-options: -Werror
+PROJECT
+cabal -v0 build --offline all
+[ "$(cabal -v0 run --offline host:exe:example | sed -n 1p)" = '?x := Int' ]
+[ "$(cabal -v0 run --offline host:exe:compiled)" = Solved ]
+cabal -v0 run --offline tyeq:test:spec
+cabal -v0 run --offline tyeq:test:later
