@@ -1,0 +1,73 @@
+-- | The equalities that would settle each of GHC's constraints.
+module Tyeq.Plugin.Attempt (Attempt (..), Reading (..), readProblem, holds) where
+
+import Control.Monad (zipWithM)
+import qualified Data.IntMap.Strict as IntMap
+import qualified Data.IntSet as IntSet
+
+import Tyeq
+import qualified Tyeq.Plugin.Ghc as Ghc
+import Tyeq.Plugin.Symbols
+import Tyeq.Plugin.Translate
+
+-- | One way to prove a wanted.
+data Attempt = Attempt
+  { constraint :: Ghc.Constraint
+  , -- | For a class constraint, the given that it may be equal to.
+    supplier :: Maybe Ghc.Constraint
+  , -- | Whether the wanted holds only if the goal does.
+    isNeeded :: Bool
+  , goal :: Equality
+  }
+
+data Reading = Reading
+  { premises :: [Equality]
+  , -- | For each wanted that tyeq might help with.
+    attempts :: [[Attempt]]
+  , -- | Those of GHC's hints, which can only force bindings.
+    hinted :: [Attempt]
+  }
+
+readProblem :: Symbols -> Ghc.Problem -> IO Reading
+readProblem symbols problem
+  | all null (wanted ++ hints) = pure (Reading [] [] [])
+  | otherwise = do
+      assumed <- zipWithM (\tag -> fmap (tagged tag) . equality InGiven) [0 ..] givenSides
+      let worthwhile = fmap (filter (isWorthAsking assumed)) . mapM (\(attempt, sides) -> attempt <$> equality inWanted sides)
+      Reading assumed . filter (not . null) <$> mapM worthwhile wanted <*> (filter isNeeded <$> worthwhile (concat hints))
+  where
+    (wanted, hints) = (map ways (Ghc.asked problem), map ways (Ghc.hints problem))
+    claims = [(given, Ghc.claim given) | given <- Ghc.assumed problem]
+    givenSides = [(s, t) | (_, Ghc.Equal s t) <- claims]
+    dictionaries = IntMap.fromListWith (++) [(cls, [(given, t)]) | (given, Ghc.Class cls t) <- claims]
+    inWanted = InWanted (IntSet.fromList (concat [Ghc.variablesOf s ++ Ghc.variablesOf t | (s, t) <- givenSides]))
+
+    ways :: Ghc.Constraint -> [(Equality -> Attempt, (Ghc.Type, Ghc.Type))]
+    ways one = case Ghc.claim one of
+      Ghc.Equal s t -> [(Attempt one Nothing True, (s, t))]
+      Ghc.Coercible s t -> [(Attempt one Nothing False, (s, t))]
+      Ghc.Class cls t ->
+        [(Attempt one (Just given) False, (s, t)) | (given, s) <- IntMap.findWithDefault [] cls dictionaries, given `Ghc.maySupply` one]
+      Ghc.Other -> []
+
+    equality :: Place -> (Ghc.Type, Ghc.Type) -> IO Equality
+    equality place (s, t) = (~~) <$> translate symbols place s <*> translate symbols place t
+
+-- | Whether some part of an equality passes a test.
+holds :: (Type -> Bool) -> Equality -> Bool
+holds test (Equality s t _) = any test (parts s) || any test (parts t)
+
+-- | With no family in sight, GHC has found all that there is to find. And a goal that is not needed is
+-- of use only if it can hold with nothing bound.
+isWorthAsking :: [Equality] -> Attempt -> Bool
+isWorthAsking assumed attempt = any (holds isCall) (goal attempt : assumed) && (isNeeded attempt || mayHold left right)
+  where
+    Equality left right _ = goal attempt
+    mayHold (App f x) (App g y) = mayHold f g && mayHold x y
+    mayHold s t = s == t || isCall s || isCall t || (isGiven s && not (isFlexible t)) || (isGiven t && not (isFlexible s))
+    isGiven t = case t of
+      Rigid _ -> any (holds (== t)) assumed
+      _ -> False
+    isCall t = case t of
+      Call _ _ -> True
+      _ -> False

@@ -1,0 +1,186 @@
+-- | All that the plugin uses of GHC's API, for GHC 9.0. Another version needs only another such module.
+module Tyeq.Plugin.Ghc
+  ( -- * Types
+    Type, TyCon, Key, View (..), view, kindOf, sameType, nameOf, keyOf, variablesOf
+  , applied, applyTyCon, numberType, textType
+  , TypeMap, emptyTypeMap, lookupTypeMap, extendTypeMap
+    -- * Families
+  , Instances, Equation (..), Definition (..), definition, builtIns, outcomeTyCon
+    -- * Constraints
+  , Constraint, Claim (..), claim, maySupply, Problem (..), Proof (..), Reply (..), Plugin, plugin
+  ) where
+
+import Numeric.Natural (Natural)
+
+import GHC.Builtin.Types.Literals
+import GHC.Core.Class (classTyCon)
+import GHC.Core.Coercion.Axiom (CoAxBranch (..), coAxiomBranches, coAxiomName, fromBranches)
+import GHC.Core.FamInstEnv (FamInst (..), FamInstEnvs, familyInstances)
+import GHC.Core.Map (TypeMap, emptyTypeMap, extendTypeMap, lookupTypeMap)
+import GHC.Core.Predicate (EqRel (..), Pred (..), classifyPredType, eqRelRole, isIPClass)
+import GHC.Core.TyCo.Rep (TyLit (..), Type (..), UnivCoProvenance (PluginProv))
+import GHC.Plugins
+import GHC.Tc.Plugin
+import GHC.Tc.Solver.Monad (prohibitedSuperClassSolve)
+import GHC.Tc.Types (TcGblEnv (tcg_mod), TcPlugin (..), TcPluginResult (..))
+import GHC.Tc.Types.Constraint
+import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
+import GHC.Tc.Utils.Monad (failWithTc)
+import GHC.Tc.Utils.TcType (isFskTyVar, isMetaTyVar, tcEqType, tyCoVarsOfTypeList)
+import GHC.Types.Unique (getKey)
+
+import Tyeq (Operation (..), Outcome (..))
+
+-- | Tells one variable, constructor or equation from all others.
+type Key = Int
+
+-- | The outermost layer of a type, with synonyms and casts looked through.
+data View
+  = -- | With its name, and whether GHC may yet bind it.
+    Variable Key String Bool
+  | -- | With all its arguments, hidden ones too.
+    Constructor TyCon [Type]
+  | -- | With its own arguments, and any further ones.
+    Family TyCon [Type] [Type]
+  | Applied Type Type
+  | NumberLiteral Natural
+  | TextLiteral String
+  | -- | Such as a @forall@, or a type that is still being declared.
+    Opaque
+
+view :: Type -> View
+view t | Just expanded <- tcView t = view expanded
+view (CastTy t _) = view t
+view (TyVarTy v) = Variable (keyOf v) (nameOf v) (isTcTyVar v && isMetaTyVar v && not (isFskTyVar v))
+view (AppTy f x) = Applied f x
+view (LitTy (NumTyLit n)) | n >= 0 = NumberLiteral (fromInteger n)
+view (LitTy (StrTyLit string)) | all (\c -> c < '\xD800' || c > '\xDFFF') (unpackFS string) = TextLiteral (unpackFS string)
+view FunTy {ft_af = InvisArg} = Opaque
+view t = case repSplitTyConApp_maybe t of
+  Just (con, arguments)
+    | isTypeFamilyTyCon con, length arguments >= tyConArity con -> uncurry (Family con) (splitAt (tyConArity con) arguments)
+    | not (isTcTyCon con), isGenerativeTyCon con Nominal -> Constructor con arguments
+  _ -> Opaque
+
+kindOf :: Type -> Type
+kindOf = tcTypeKind
+
+sameType :: Type -> Type -> Bool
+sameType = tcEqType
+
+nameOf :: NamedThing a => a -> String
+nameOf = getOccString
+
+keyOf :: Uniquable a => a -> Key
+keyOf = getKey . getUnique
+
+variablesOf :: Type -> [Key]
+variablesOf = map keyOf . tyCoVarsOfTypeList
+
+applied :: Type -> Type -> Type
+applied = mkAppTy
+
+applyTyCon :: TyCon -> [Type] -> Type
+applyTyCon = mkTyConApp
+
+numberType :: Natural -> Type
+numberType = mkNumLitTy . toInteger
+
+textType :: String -> Type
+textType = mkStrLitTy . mkFastString
+
+-- | The family instances that are known at some point in a module.
+type Instances = FamInstEnvs
+
+-- | Patterns and a right side.
+data Equation = Equation [Type] Type
+
+data Definition = Closed [Equation] | Open [(Key, Equation)]
+
+-- | A family whose equations are hidden is closed with none.
+definition :: Instances -> TyCon -> Definition
+definition instances con
+  | isOpenTypeFamilyTyCon con = Open (map single (familyInstances instances con))
+  | otherwise = Closed (maybe [] (map branch . fromBranches . coAxiomBranches) (isClosedSynFamilyTyConWithAxiom_maybe con))
+  where
+    single found = (keyOf (coAxiomName (fi_axiom found)), Equation (fi_tys found) (fi_rhs found))
+    branch found = Equation (cab_lhs found) (cab_rhs found)
+
+builtIns :: [(TyCon, Operation)]
+builtIns =
+  [ (typeNatAddTyCon, OpAdd), (typeNatMulTyCon, OpMultiply), (typeNatExpTyCon, OpPower)
+  , (typeNatSubTyCon, OpSubtract), (typeNatDivTyCon, OpDiv), (typeNatModTyCon, OpMod)
+  , (typeNatLogTyCon, OpLog2), (typeNatLeqTyCon, OpAtMost), (typeNatCmpTyCon, OpCmpNat)
+  , (typeSymbolCmpTyCon, OpCmpSymbol), (typeSymbolAppendTyCon, OpAppendSymbol) ]
+
+outcomeTyCon :: Outcome -> TyCon
+outcomeTyCon OutcomeTrue = promotedTrueDataCon
+outcomeTyCon OutcomeFalse = promotedFalseDataCon
+outcomeTyCon OutcomeLess = promotedLTDataCon
+outcomeTyCon OutcomeEqual = promotedEQDataCon
+outcomeTyCon OutcomeGreater = promotedGTDataCon
+
+type Constraint = Ct
+
+-- | What a constraint says. The sides of an equality have one kind.
+data Claim
+  = Equal Type Type
+  | -- | That they have one representation, which equal types do.
+    Coercible Type Type
+  | -- | The class, and the whole constraint as a type.
+    Class Key Type
+  | Other
+
+claim :: Constraint -> Claim
+claim constraint = case classifyPredType (ctPred constraint) of
+  EqPred relation s t | kindOf s `sameType` kindOf t -> (if relation == NomEq then Equal else Coercible) s t
+  ClassPred cls _ | not (isIPClass cls) -> Class (keyOf (classTyCon cls)) (ctPred constraint)
+  _ -> Other
+
+-- | Whether a given dictionary may stand for a wanted one. If not, it might be defined through itself.
+maySupply :: Constraint -> Constraint -> Bool
+maySupply given wanted = not (prohibitedSuperClassSolve (ctLoc given) (ctLoc wanted))
+
+-- | What GHC is left with. A hint must hold if the wanteds do, and needs no proof.
+data Problem = Problem {known :: Instances, assumed :: [Constraint], hints :: [Constraint], asked :: [Constraint]}
+
+-- | A wanted that holds; for a class constraint, the given that is equal to it; and the equalities that
+-- GHC has to prove in its place.
+data Proof = Proof Constraint (Maybe Constraint) [(Type, Type)]
+
+data Reply = Reply
+  { proved :: [Proof]
+, -- | Each variable with the value that it is forced to have, and a constraint that played a part.
+    forced :: [(Constraint, Type, Type)]
+  , impossible :: [Constraint]
+  }
+
+-- | From the options comes a message, or else what starts on a module: a solver, and what ends it.
+plugin :: ([String] -> Either String (String -> IO (Problem -> IO Reply, IO ()))) -> Plugin
+plugin configure = defaultPlugin {tcPlugin = Just . make . configure . reverse, pluginRecompile = flagRecompile}
+  where
+    make start = TcPlugin {tcPluginInit = either refuse begin start, tcPluginSolve = run . fst, tcPluginStop = tcPluginIO . snd}
+    refuse = unsafeTcPluginTcM . failWithTc . text
+    begin start = getEnvs >>= tcPluginIO . start . moduleNameString . moduleName . tcg_mod . fst
+
+run :: (Problem -> IO Reply) -> [Ct] -> [Ct] -> [Ct] -> TcPluginM TcPluginResult
+run _ _ [] [] = pure (TcPluginOk [] [])
+run solve givens derived wanteds = do
+  instances <- getFamInstEnvs
+  reply <- tcPluginIO (solve (Problem instances givens derived wanteds))
+  bindings <- sequence [newDerived (ctLoc cause) (mkPrimEqPred v t) | (cause, v, t) <- forced reply]
+  conditions <- sequence [condition (ctLoc wanted) s t | Proof wanted _ needed <- proved reply, (s, t) <- needed]
+  pure $ case [(evidence wanted given, wanted) | Proof wanted given _ <- proved reply] of
+    [] | null bindings, not (null (impossible reply)) -> TcPluginContradiction (impossible reply)
+    solved -> TcPluginOk solved (map mkNonCanonical (bindings ++ conditions))
+  where
+    -- GHC's own function keeps only the origin of the place that it is handed.
+    condition place s t = (\new -> new {ctev_loc = place}) <$> newWanted place (mkPrimEqPred s t)
+
+evidence :: Ct -> Maybe Ct -> EvTerm
+evidence wanted given = case (classifyPredType (ctPred wanted), given) of
+  (_, Just dictionary) -> evCast (ctEvExpr (ctEvidence dictionary)) (mkSubCo (by Nominal (ctPred dictionary) (ctPred wanted)))
+  (EqPred relation s t, Nothing) -> evCoercion (by (eqRelRole relation) s t)
+  _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+  where
+    by = mkUnivCo (PluginProv "tyeq")

@@ -1,0 +1,53 @@
+{-# LANGUAGE AllowAmbiguousTypes, DataKinds, PolyKinds, RankNTypes, TemplateHaskell, TypeFamilies #-}
+{-# LANGUAGE NoStarIsType, TypeOperators, UndecidableInstances #-}
+
+-- | Open and closed families, with arithmetic inside them and around them.
+module Main (main, counted, kinded, early, late, loopy, strings, polymorphic) where
+
+import Data.Kind (Type)
+import Data.Proxy
+import Data.Type.Bool (If)
+import GHC.TypeLits
+
+type family Count (xs :: [k]) :: Nat where
+  Count '[] = 0
+  Count (_ ': xs) = 1 + Count xs
+
+counted :: Proxy (If (n <=? n + 1) (Count (a ': b ': xs)) 0) -> Proxy (Count xs + 2)
+counted = id
+
+type family Wraps (t :: Type) :: Bool where
+  Wraps (f (a :: Type)) = 'True
+  Wraps t = 'False
+
+-- | Only the kind of its argument keeps the first equation from matching.
+kinded :: Proxy (Wraps (If (n <=? n + n) (Proxy 8) Int)) -> Proxy 'False
+kinded = id
+
+type family Size (a :: Type) :: Nat
+type instance Size Bool = 1
+
+early :: Proxy (Size (If (n <=? 2 * n) Bool Int) + n) -> Proxy (n + 1)
+early = id
+
+pure []
+
+-- The plugin has met the family before this instance.
+type instance Size Int = 64
+
+late :: Proxy (Size (If (n + 1 <=? n) Bool Int) + n) -> Proxy (n + 64)
+late = id
+
+type family Next (n :: Nat) :: Nat
+
+loopy :: (n ~ (Next n + 1)) => Proxy (Next (1 + Next n) + 2) -> Proxy (n + 1)
+loopy = id
+
+strings :: Proxy (AppendSymbol "a" (If (n <=? n + 1) "b" "c")) -> Proxy "ab"
+strings = id
+
+polymorphic :: Proxy '(n, m) -> ((forall a. a -> Proxy (n + m)) -> ()) -> (forall a. a -> Proxy (m + n)) -> ()
+polymorphic _ use poly = use poly <> use poly
+
+main :: IO ()
+main = pure ()
