@@ -197,6 +197,9 @@ impl Heads {
             if cursor.is_word("data") {
                 return self.data(cursor, false);
             }
+            if ["infix", "infixl", "infixr"].iter().any(|word| cursor.is_word(word)) {
+                return self.statement(cursor);
+            }
             let word = cursor.token;
             if !cursor.eat_word("type") {
                 return Ok(());

@@ -6,7 +6,7 @@ use super::message::fault;
 use super::names::Meaning;
 use super::synonyms::Synonyms;
 use crate::term::{Fixity, Lean};
-use crate::{Context, Error, Type};
+use crate::{Context, Error, Family, Type};
 
 /// An operator whose right operand is still being read.
 pub(super) struct Pending {
@@ -71,6 +71,15 @@ impl Operators {
         }
         self.0.push(next);
         Ok(())
+    }
+
+    /// Takes the operator at `base`, which is applied last.
+    pub fn take(&mut self, base: usize) -> Pending {
+        self.0.remove(base)
+    }
+
+    pub fn family_at(&self, base: usize) -> Option<Family> {
+        self.0.get(base)?.meaning.get().err()
     }
 
     /// Applies the operators above `base`, given the last operand.

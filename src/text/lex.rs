@@ -151,6 +151,15 @@ impl Kind {
     fn is_word(self) -> bool {
         self as u8 <= Kind::Number as u8
     }
+
+    pub fn starts_atom(self) -> bool {
+        self.is_word() || matches!(self, Kind::String | Kind::OpenParen | Kind::OpenBracket)
+    }
+
+    /// Whether it stands between two types.
+    pub fn joins(self) -> bool {
+        matches!(self, Kind::Operator | Kind::Backtick | Kind::Colon | Kind::Comma)
+    }
 }
 
 pub(super) fn is_name_char(c: char) -> bool {

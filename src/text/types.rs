@@ -156,6 +156,7 @@ impl<'a> TypeReader<'a> {
                     continue;
                 }
                 _ if outermost => return self.arrows(&mut level),
+                Kind::CloseParen if self.leave_waiting(&mut level)? => continue,
                 kind => match self.close_or_continue(&mut level, kind)? {
                     Some(t) => t,
                     None => continue,
@@ -227,7 +228,7 @@ impl<'a> TypeReader<'a> {
 
     /// Whether the first token on a line begins a block's next item or a closed family's next equation.
     /// An equation has the family's name where no argument could, or an `=` on its first line or straight
-    /// after it.
+    /// after it. A line goes on over a break beside an operator or a comma.
     #[inline(never)]
     fn starts_next_item(&self, level: &Level) -> bool {
         let token = self.cursor.token;
@@ -239,9 +240,15 @@ impl<'a> TypeReader<'a> {
         if is_own && level.head != Type::NONE && self.cursor.cx.arena.arity(family) > 0 {
             return true;
         }
-        let mut ahead = self.cursor.ahead();
-        let stop = ahead
-            .find(|token| token.first_on_line || matches!(token.kind, Kind::Equals | Kind::End));
+        if token.kind.joins() || (level.head == Type::NONE && level.family.is_none()) {
+            return false;
+        }
+        let mut previous = token.kind;
+        let stop = self.cursor.ahead().find(|token| {
+            let is_joined =
+                std::mem::replace(&mut previous, token.kind).joins() || token.kind.joins();
+            (token.first_on_line && !is_joined) || matches!(token.kind, Kind::Equals | Kind::End)
+        });
         stop.is_some_and(|token| token.kind == Kind::Equals)
     }
 
@@ -346,6 +353,32 @@ impl<'a> TypeReader<'a> {
             };
         }
         Ok(t)
+    }
+
+    /// At the `)` of `(F a) b` or `(f :.: g) a`: goes back out with the family still waiting for
+    /// arguments. False at any other.
+    #[inline]
+    fn leave_waiting(&mut self, level: &mut Level) -> Result<bool, Error> {
+        let (family, is_infix) = match (level.family, self.operators.family_at(level.operators)) {
+            (_, Some(family)) if self.cursor.cx.arena.arity(family) > 2 => (family, true),
+            (Some((family, _)), _) if self.operators.len() == level.operators => (family, false),
+            _ => return Ok(false),
+        };
+        let first = if level.family.is_some() { level.arguments } else { self.types.len() };
+        let is_alone = first == level.parts && self.cursor.text.as_bytes()[level.open] == b'(';
+        let is_head = |outer: &mut Level| outer.head == Type::NONE && outer.family.is_none();
+        let is_applied = is_alone && self.cursor.ahead_by_one().kind.starts_atom();
+        let Some(outer) = self.levels.pop_if(|outer| is_applied && is_head(outer)) else {
+            return Ok(false);
+        };
+        if is_infix {
+            let (last, base) = (self.application(level)?, level.operators);
+            let right = self.operators.finish(self.cursor.cx, &self.synonyms, base + 1, last)?;
+            self.types.extend([self.operators.take(base).left, right]);
+        }
+        *level = Level { family: Some((family, level.open as u32)), arguments: first, ..outer };
+        self.cursor.advance();
+        Ok(true)
     }
 
     /// Inside brackets, at a token that is no part of a type: gives the bracketed type if the

@@ -84,6 +84,33 @@ fn types_print_as_they_are_read() {
     }
 }
 
+/// The normal form of the type in a file's first `reduce`.
+fn reduced(text: &str) -> String {
+    let (mut cx, task) = load(text);
+    let answer = task.run(&mut cx).unwrap();
+    show(&cx, answer.reduced().unwrap()).unwrap()
+}
+
+#[test]
+fn operators_are_read_as_haskell_reads_them() {
+    let append = "type family a ++ b where\n  '[] ++ b = b\n";
+    for (text, expected) in [
+        ("type (f :.: g) a = f (g a)\nreduce: (x :.: y) z".into(), "x (y z)"),
+        ("type family (f % g) a b where\n  (f % g) a b = g b\nreduce: ((w % x) y) z".into(), "x z"),
+        (
+            "type family (f % g) a\ninfix 0 %\nreduce: a -> (b + c % d + e) f g".into(),
+            "a -> (b + c % d + e) f g",
+        ),
+        ("type family F a b\nreduce: (a, (F b) c)".into(), "(a, F b c)"),
+        (format!("{append}  (x : a)\n    ++ b = x\nreduce: '[p] ++ q"), "p"),
+        (format!("{append}  (x : a) ++\n    b = x\nreduce: '[p] ++ q"), "p"),
+        (format!("{append}  '[x,\n    y] ++ b = y\nreduce: '[p, q] ++ r"), "q"),
+        ("class C a where\n  type a % b\n  infixr 5 %\nreduce: a % (b % c)".into(), "a % b % c"),
+    ] {
+        assert_eq!(reduced(&text), expected, "{text}");
+    }
+}
+
 #[test]
 fn symbols_that_touch_are_read_as_they_always_were() {
     let text = "data P = P {x::!Int,y::Int->!Int}|Q !!P deriving Eq,Int\ntype family F a=r|r->a\nlet $p=P\n\
