@@ -56,7 +56,7 @@ pub(super) fn read(
         let mut more = cursor.eat(Kind::Equals);
         while more {
             add(alternative(cursor)?);
-            more = cursor.eat(Kind::Bar);
+            more = is_bar(cursor) && cursor.eat(cursor.token.kind);
         }
         if !cursor.eat(Kind::Comma) {
             return Ok(());
@@ -80,14 +80,29 @@ fn alternative(cursor: &mut Cursor) -> Result<Token, Error> {
     cursor.skip_context()?;
     let missing = cursor.unexpected("a name that starts with a capital");
     let first = head::name(cursor)?;
-    let is_last = |cursor: &Cursor| matches!(cursor.token.kind, Kind::Bar | Kind::Comma);
+    let is_last = |cursor: &Cursor| {
+        is_bar(cursor)
+            || matches!(
+                cursor.token.kind,
+                Kind::Comma | Kind::Equals | Kind::Colon | Kind::Turnstile
+            )
+    };
     let is_infix = |cursor: &Cursor| match cursor.token.kind {
         Kind::Operator => cursor.spelling(cursor.token).starts_with(':'),
         kind => kind == Kind::Backtick,
     };
     cursor
         .skip_until(|cursor| is_last(cursor) || is_infix(cursor) || cursor.is_word("deriving"))?;
-    let infix = if cursor.is_at_end() { None } else { head::operator(cursor)? };
+    let infix =
+        if cursor.is_at_end() || !is_infix(cursor) { None } else { head::operator(cursor)? };
     cursor.skip_until(is_last)?;
+    if matches!(cursor.token.kind, Kind::Equals | Kind::Colon | Kind::Turnstile) {
+        return Err(cursor.unexpected("a field, `|` or the end of the statement"));
+    }
     infix.or(first).ok_or(missing)
+}
+
+/// A strictness mark may touch the bar.
+fn is_bar(cursor: &Cursor) -> bool {
+    cursor.spelling(cursor.token).trim_start_matches('!') == "|"
 }

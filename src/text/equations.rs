@@ -44,6 +44,9 @@ pub(super) fn closed(types: &mut TypeReader, family: Family) -> Result<Vec<Sides
     let (mut equations, is_braced) = (Vec::new(), types.cursor.eat(Kind::OpenBrace));
     loop {
         while types.cursor.eat(Kind::Semicolon) {}
+        if is_braced && types.cursor.token.kind == Kind::End {
+            return Err(types.cursor.unexpected("`}`"));
+        }
         if types.cursor.token.kind == Kind::End || (is_braced && types.cursor.eat(Kind::CloseBrace))
         {
             return Ok(equations);

@@ -24,9 +24,11 @@ pub(super) fn in_a_type(text: &str, token: Token) -> Option<&'static str> {
         {
             QUALIFIED
         }
-        (Kind::Other, "'") if rest.chars().skip(2).take(2).any(|c| c == '\'') => {
-            "a character literal is not read; write a string, such as \"x\""
+        (Kind::Other, "'") if rest.chars().skip(2).take(2).any(|c| c == '\'') => CHARACTER,
+        (Kind::Upper, name) if before.ends_with('\'') && name.chars().skip(1).eq(['\'']) => {
+            CHARACTER
         }
+        (Kind::Character, _) => CHARACTER,
         (Kind::Other, "∀") => "write `forall` for `∀`",
         (Kind::DoubleColon, _) => "a kind signature needs parentheses here: `(t :: k)`",
         (Kind::Operator, "@") => {
@@ -57,6 +59,7 @@ pub(super) fn in_a_type(text: &str, token: Token) -> Option<&'static str> {
     })
 }
 
+const CHARACTER: &str = "a character literal is not read; write a string, such as \"x\"";
 const QUALIFIED: &str = "a qualified name is not read; leave out its module";
 
 /// For a token that cannot start a statement. `after` has the kinds of the next two.

@@ -149,7 +149,12 @@ impl Heads {
     /// Reads `F a b`, any kind, any `= r | r -> a`, and any `where`.
     pub fn family(&mut self, cursor: &mut Cursor) -> Result<Family, Error> {
         let head = Head::read(cursor)?;
+        let has_kind = cursor.token.kind == Kind::DoubleColon;
         cursor.skip_kind()?;
+        if has_kind && cursor.token.kind == Kind::Equals {
+            let message = "no `=` may follow a family's kind; write `where` before equations, or `= (r :: k) | r -> ..`";
+            return Err(fault(message, cursor.token.span()));
+        }
         let injective =
             if cursor.eat(Kind::Equals) { injectivity(cursor, &head)? } else { Vec::new() };
         let closed = cursor.eat_word("where");
@@ -183,6 +188,10 @@ impl Heads {
         let equals = cursor.expect(Kind::Equals, "a parameter or `=`")?;
         if let (family, true) = self.declare(cursor, &head)? {
             self.synonyms.push(Unread { family, head, equals });
+        }
+        while !cursor.is_at_end() {
+            cursor.refuse_query()?;
+            cursor.advance();
         }
         Ok(())
     }

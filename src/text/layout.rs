@@ -1,7 +1,8 @@
 //! The items of a `where` block, and passing over text that means nothing to tyeq.
 
 use super::cursor::{Cursor, Fence};
-use super::lex::{Kind, Token};
+use super::lex::{Kind, Token, is_name_char};
+use super::message::fault;
 use crate::Error;
 
 impl Cursor<'_> {
@@ -32,6 +33,22 @@ impl Cursor<'_> {
         self.token.kind == Kind::Lower && self.spelling(self.token) == word
     }
 
+    /// An indented query would be lost in text that is passed over.
+    pub fn refuse_query(&self) -> Result<(), Error> {
+        let words = ["solve", "normalise", "reduce", "keep", "match", "push"];
+        if !self.token.first_on_line || !words.iter().any(|word| self.is_word(word)) {
+            return Ok(());
+        }
+        let rest = self.text[self.token.end()..].trim_start_matches([' ', '\t']);
+        let after = rest.trim_start_matches(|c| is_name_char(c) || c == '-').strip_prefix(':');
+        match after
+            .is_some_and(|after| after.starts_with(char::is_whitespace) || after.starts_with("|-"))
+        {
+            true => Err(fault("a query must start in column 1", self.token.span())),
+            false => Ok(()),
+        }
+    }
+
     /// Passes over tokens, up to the end or one outside all brackets for which `stop` holds.
     pub fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) -> Result<(), Error> {
         let mut depth = 0usize;
@@ -39,6 +56,7 @@ impl Cursor<'_> {
             let is_end = self.is_at_end();
             match self.token.kind {
                 _ if depth == 0 && (is_end || stop(self)) => return Ok(()),
+                Kind::Lower if depth == 0 => self.refuse_query()?,
                 Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace => depth += 1,
                 Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace => {
                     depth = depth.saturating_sub(1)
@@ -61,6 +79,7 @@ impl Cursor<'_> {
             if self.token.kind == Kind::UnclosedComment {
                 return Err(self.unexpected("more"));
             }
+            self.refuse_query()?;
             self.advance();
         }
         Ok(())
@@ -115,7 +134,10 @@ impl Cursor<'_> {
             let cursor = reader.as_mut();
             while cursor.eat(Kind::Semicolon) {}
             cursor.fence = outer;
-            if cursor.is_at_end() || (is_braced && cursor.eat(Kind::CloseBrace)) {
+            if is_braced && cursor.token.kind == Kind::End {
+                return Err(cursor.unexpected("`}`"));
+            }
+            if (is_braced && cursor.eat(Kind::CloseBrace)) || cursor.is_at_end() {
                 break;
             }
             cursor.fence = Some(Fence { column, start: cursor.token.start() });

@@ -38,6 +38,8 @@ pub(super) enum Kind {
     /// `<=`, which stands between two types as `~` does.
     AtMost,
     Backtick,
+    /// A character literal that holds a bracket or another mark, such as `'('`.
+    Character,
     UnclosedString,
     UnclosedComment,
     /// A character that the format has no use for.
@@ -274,7 +276,9 @@ impl<'a> Lexer<'a> {
         let (start, first_on_line) = (self.at, self.line != line);
         let ends = start == self.text.len()
             || self.after_end.is_none()
-            || (first_on_line && self.starts_statement(start));
+            || (first_on_line
+                && self.starts_statement(start)
+                && !b")]}".contains(&self.byte(start)));
         if ends && self.after_end != Some(true) {
             let indented = start < self.text.len() && !self.starts_statement(start);
             self.after_end = Some(true);
@@ -314,10 +318,7 @@ impl<'a> Lexer<'a> {
                     self.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
                 }
                 (b'{', b'-') if self.skip_comment() => {}
-                (b'\'', next)
-                    if matches!(next, b'[' | b'(' | b':' | b'`')
-                        || self.char(self.at + 1).is_uppercase() =>
-                {
+                (b'\'', _) if self.is_tick(self.at) && self.character(self.at).is_none() => {
                     self.at += 1
                 }
                 (128.., _) if is_blank(self.char(self.at)) => {
@@ -329,6 +330,18 @@ impl<'a> Lexer<'a> {
                 _ => return,
             }
         }
+    }
+
+    fn is_tick(&self, quote: usize) -> bool {
+        matches!(self.byte(quote + 1), b'[' | b'(' | b':' | b'`')
+            || self.char(quote + 1).is_uppercase()
+    }
+
+    /// The end of a literal such as `'('`. In `'('A, 'B)` the second quote is a tick.
+    fn character(&self, quote: usize) -> Option<usize> {
+        let inner = quote + 1 + usize::from(self.byte(quote + 1) == b'\\');
+        let is_mark = b"()[]{};,`\"".contains(&self.byte(inner));
+        (is_mark && self.byte(inner + 1) == b'\'' && !self.is_tick(inner + 1)).then_some(inner + 2)
     }
 
     fn new_line(&mut self) {
@@ -369,6 +382,9 @@ impl<'a> Lexer<'a> {
 
     fn rare_token(&self, start: usize) -> (Kind, usize) {
         let c = self.char(start);
+        if let Some(end) = (c == '\'').then(|| self.character(start)).flatten() {
+            return (Kind::Character, end);
+        }
         let kind = match (c, self.byte(start + 1)) {
             ('|', b'-') => return (Kind::Turnstile, start + 2),
             ('{', b'-') => return (Kind::UnclosedComment, self.text.len()),

@@ -48,13 +48,18 @@ pub(super) fn scope(types: &mut TypeReader) -> Result<Query, Error> {
 
 /// Reads a query's name, which may be empty. It may hold `-`, and so be several tokens.
 fn name(cursor: &mut Cursor) -> String {
-    let (start, mut end) = (cursor.token.start(), cursor.token.start());
+    let (mut start, mut end) = (cursor.token.start(), cursor.token.start());
     let fits = |part: &str| !part.is_empty() && part.chars().all(|c| is_name_char(c) || c == '-');
     while cursor.token.kind != Kind::Colon
         && cursor.token.start() == end
         && fits(cursor.spelling(cursor.token))
     {
         end = cursor.advance().end();
+    }
+    // A last `'` has been taken for a tick on the colon.
+    if cursor.token.kind == Kind::Colon && cursor.is_ticked() {
+        let tick = cursor.token.start() - 1;
+        (start, end) = (start.min(tick), if start == end || end == tick { tick + 1 } else { end });
     }
     canonical(&cursor.text[start..end]).into_owned()
 }

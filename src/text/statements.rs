@@ -209,7 +209,7 @@ impl<'a> StatementReader<'a> {
     }
 }
 
-/// Passes over a module's header or an import. Its closing bracket may stand in column 1.
+/// Passes over a module's header or an import. Its list of names may go on in column 1.
 fn preamble(cursor: &mut Cursor) -> Result<(), Error> {
     let (is_header, mut depth) = (cursor.is_word("module"), 0usize);
     loop {
@@ -220,8 +220,20 @@ fn preamble(cursor: &mut Cursor) -> Result<(), Error> {
             Kind::End if depth == 0 && !is_header => return Ok(()),
             Kind::OpenParen => depth += 1,
             Kind::CloseParen => depth = depth.saturating_sub(1),
-            _ if depth == 0 && cursor.is_word("where") => break,
-            _ => {}
+            _ if depth > 0 => {}
+            _ if cursor.is_word("where") => break,
+            Kind::Semicolon if !is_header => return Ok(()),
+            _ if ["data", "newtype", "type", "class", "instance"]
+                .iter()
+                .any(|word| cursor.is_word(word)) =>
+            {
+                return Err(cursor.unexpected(if is_header {
+                    "`where`"
+                } else {
+                    "a declaration to start in column 1"
+                }));
+            }
+            _ => cursor.refuse_query()?,
         }
         cursor.advance();
     }

@@ -157,6 +157,18 @@ fn other_haskell_is_named_with_what_to_write() {
         ("solve: |- a < b", "<", "`a + 1 <= b`"),
         ("import Data.Word\nreduce: Word8", "Word8", "write `data Word8`"),
         ("reduce: a ++ b", "++", "`type family a ++ b`"),
+        ("reduce: 'A'", "A'", "character literal"),
+        ("reduce: '('", "'('", "character literal"),
+        ("import M\n  solve: |- a ~ b", "solve", "column 1"),
+        ("import M\n  data T", "data", "column 1"),
+        ("data T = A\n  reduce it: T", "reduce", "column 1"),
+        ("data T :: Type\n  solve: |- a ~ b", "solve", "column 1"),
+        ("type T = ()\n  solve: |- T ~ b", "solve", "column 1"),
+        ("instance C T where\n  f = 1\n\n  solve:|- a ~ b", "solve", "column 1"),
+        ("data T = A\n  data U = B", "=", "a field"),
+        ("type family F a :: Type\n  F a = a", "=", "write `where`"),
+        ("type family F a where { F a = a", "", "`}`"),
+        ("class C a where { type F a", "", "`}`"),
         ("infixl 10 +", "10", "from 0 to 9"),
         ("keep: |- ?x ~ k\nsolve: |- { forall k. |- ?x ~ k }", "{ forall k.", "`keep` above"),
         ("pop", "pop", "no `push` is open"),
@@ -165,6 +177,21 @@ fn other_haskell_is_named_with_what_to_write() {
         assert!(error.message().contains(words), "{text}: {error}");
         assert_eq!(&text[error.spans()[0].clone()], place, "{text}");
     }
+}
+
+#[test]
+fn what_is_passed_over_hides_nothing() {
+    for text in [
+        "instance C () where { f = '('; g = '\"'; h = '\\\"'; i = '}'; type F () = '('A, 'B) }",
+        "instance C () where {\n  type F () = '('A, 'B)\n}",
+        "data R = R {\n  solve: Int\n} deriving Eq\ntype instance F () = '(A,\n  B\n)",
+    ] {
+        assert_eq!(
+            reduced(&format!("data T=A!|B\ntype family F a\n{text}\nreduce: F ()")),
+            "'(A, B)"
+        );
+    }
+    assert_eq!(answers(b"solve a-': |-\nsolve ': |-"), ["a-' 1", "' 2"]);
 }
 
 #[test]
