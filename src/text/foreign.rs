@@ -10,7 +10,18 @@ pub(super) fn in_a_type(text: &str, token: Token) -> Option<&'static str> {
         let word = before.rsplit(|c| !is_name_char(c)).next().unwrap_or_default();
         word.starts_with(char::is_uppercase) && !next.is_whitespace()
     };
+    let is_split = ["--", "|-"].iter().any(|mark| text[token.end()..].starts_with(mark));
     Some(match (token.kind, &text[token.span()]) {
+        (Kind::Operator | Kind::Colon, _) if is_split => SPLIT,
+        (Kind::Turnstile, "|-") if next == '>' || next == '|' => SPLIT,
+        (Kind::Colon, _) if before.ends_with('-') => SPLIT,
+        (Kind::End, _) if rest.trim_start_matches([' ', '\t']).starts_with("-->") => SPLIT,
+        (Kind::Semicolon, _) => {
+            "`;` parts only the items after a `where`; start each declaration on a line of its own"
+        }
+        (Kind::OpenBrace, _) if before.trim_end().ends_with("forall") => {
+            "an inferred variable, `forall {k}`, is not read; leave out the braces"
+        }
         (Kind::Implies, _) => {
             "a class context, `.. =>`, is not read in a type; leave it out, or write its equalities as givens"
         }
@@ -60,6 +71,7 @@ pub(super) fn in_a_type(text: &str, token: Token) -> Option<&'static str> {
 }
 
 const CHARACTER: &str = "a character literal is not read; write a string, such as \"x\"";
+const SPLIT: &str = "an operator cannot hold `--` or `|-`, or start with `-:`; rename it";
 const QUALIFIED: &str = "a qualified name is not read; leave out its module";
 
 /// For a token that cannot start a statement. `after` has the kinds of the next two.
@@ -80,10 +92,14 @@ pub(super) fn as_a_statement(text: &str, token: Token, after: [Kind; 2]) -> Opti
         "$" => "a Template Haskell splice is not read; write out what it makes",
         ">" | "\\" => "literate Haskell is not read; keep only the code, from column 1",
         ":" => "a command of GHCi is not read; for `:kind! t` write `reduce: t`",
+        _ if line.contains(" ''") => {
+            "a Template Haskell splice is not read; write out what it makes"
+        }
         _ if is_value
             || (token.kind == Kind::Lower
-                && line.contains(" = ")
-                && !line.contains(':')
+                && line
+                    .split_once(" = ")
+                    .is_some_and(|(left, _)| !left.contains(": ") || left.contains(" : "))
                 && after[0] != Kind::Upper) =>
         {
             "a value's signature or definition is not read; remove it, and ask about types with `solve:` or `reduce:`"

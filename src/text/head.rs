@@ -1,6 +1,7 @@
 //! Reads the head of a declaration: `Map k v`, `Vec (n :: Nat) a`, `xs ++ ys` or `(f :+: g) a`.
 
 use super::cursor::Cursor;
+use super::foreign;
 use super::lex::{Kind, Token};
 use crate::Error;
 
@@ -20,8 +21,10 @@ impl Head {
                 let (start, _) =
                     (cursor.unexpected(NAME), is_enclosed && cursor.eat(Kind::OpenParen));
                 let left = parameter(cursor)?.ok_or_else(|| start.clone())?;
-                let is_reserved =
-                    matches!(cursor.token.kind, Kind::AtMost | Kind::Tilde | Kind::Colon);
+                let is_reserved = matches!(
+                    cursor.token.kind,
+                    Kind::AtMost | Kind::Tilde | Kind::Colon | Kind::Dot | Kind::Turnstile
+                ) || foreign::in_a_type(cursor.text, cursor.token).is_some();
                 let name = operator(cursor)?.ok_or_else(|| {
                     if is_reserved { cursor.unexpected("an operator of your own") } else { start }
                 })?;

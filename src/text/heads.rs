@@ -7,6 +7,7 @@
 
 use super::cursor::Cursor;
 use super::data::{self, Declared};
+use super::foreign;
 use super::head::{self, Head};
 use super::lex::{Kind, Token, is_name_char};
 use super::message::{fault, shorten};
@@ -177,6 +178,7 @@ impl Heads {
     fn synonym(&mut self, cursor: &mut Cursor) -> Result<(), Error> {
         if cursor.token.kind == Kind::Lower
             && !matches!(cursor.kinds_ahead()[0], Kind::Operator | Kind::Backtick | Kind::AtMost)
+            && foreign::in_a_type(cursor.text, cursor.ahead_by_one()).is_none()
         {
             return Err(cursor
                 .unexpected_word("`family`, `instance` or a synonym", &["family", "instance"]));

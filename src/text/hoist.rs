@@ -38,10 +38,16 @@ impl TypeReader<'_> {
             return Err(self.stray("the end of the statement"));
         }
         let (arena, own) = (&self.cursor.cx.arena, parameters.iter().copied().collect::<Set<_>>());
+        if own.len() < parameters.len() {
+            return Err(fault("this synonym has two parameters of one name", head.name.span()));
+        }
         if let Some(&free) =
             arena.variables([body], Facts::VARIABLE).iter().find(|v| !own.contains(*v))
         {
-            let message = format!("`{}` is not a parameter of the synonym", arena.brief(free));
+            let message = match &*arena.brief(free) {
+                "forall" => "a visible `forall a ->` is not read; write `forall a.`".into(),
+                name => format!("`{name}` is not a parameter of the synonym"),
+            };
             return Err(fault(message, start..self.cursor.previous_end));
         }
         self.synonyms.define(*family, parameters, body);

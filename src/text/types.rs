@@ -277,6 +277,11 @@ impl<'a> TypeReader<'a> {
     #[inline(always)]
     fn application(&mut self, level: &mut Level) -> Result<Type, Error> {
         if let Some((family, start)) = level.family {
+            if matches!(self.cursor.spelling(self.cursor.token), "@" | "*" | "!")
+                || self.cursor.token.kind == Kind::Character
+            {
+                return Err(self.cursor.unexpected("an argument"));
+            }
             return Err(self.unsaturated(
                 family,
                 start as usize,
