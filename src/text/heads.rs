@@ -286,11 +286,9 @@ fn injectivity(cursor: &mut Cursor, head: &Head) -> Result<Vec<usize>, Error> {
     let places: Map<&str, usize> = parameters.iter().copied().zip(0..).collect();
     let kinds = head.name.start().min(head.parameters.first().map_or(usize::MAX, Token::start))
         ..result.end();
+    let words: Set<&str> = cursor.text[kinds].split(|c| !is_name_char(c)).collect();
     let is_in_a_kind = |cursor: &Cursor| {
-        cursor.token.kind == Kind::Lower
-            && cursor.text[kinds.clone()]
-                .split(|c| !is_name_char(c))
-                .any(|word| word == cursor.spelling(cursor.token))
+        cursor.token.kind == Kind::Lower && words.contains(cursor.spelling(cursor.token))
     };
     let (mut positions, start) = (Vec::new(), cursor.token.start());
     while cursor.token.start() == start

@@ -32,7 +32,10 @@ impl TypeReader<'_> {
         let parameters = head.parameters.iter().map(|&name| self.cursor.variable(name));
         let (parameters, start) =
             (parameters.collect::<Result<Vec<_>, _>>()?, self.cursor.token.start());
-        let body = self.read()?;
+        let body = self.read().map_err(|error| match error.spans() {
+            [] => error.with_span(head.name.span()),
+            _ => error,
+        })?;
         self.cursor.skip_kind()?;
         if self.cursor.token.kind != Kind::End {
             return Err(self.stray("the end of the statement"));
@@ -50,7 +53,7 @@ impl TypeReader<'_> {
             };
             return Err(fault(message, start..self.cursor.previous_end));
         }
-        self.synonyms.define(*family, parameters, body);
+        self.synonyms.define(arena, *family, parameters, body);
         Ok(())
     }
 }

@@ -1,19 +1,44 @@
 //! Type synonyms: the order in which to read them, and their expansion.
 
+use std::cell::Cell;
+
 use super::cursor::Cursor;
 use super::heads::Unread;
 use super::lex::Kind;
 use super::message::{fault, shorten};
-use crate::util::{Map, post_order};
-use crate::{Context, Error, Family, Type};
+use crate::term::{Arena, Facts};
+use crate::util::{Map, Set, post_order};
+use crate::{Context, Error, ErrorKind, Family, Type};
 
-/// Each synonym's parameters and body, by the family that stands for it.
-#[derive(Default)]
-pub(super) struct Synonyms(Map<Family, (Vec<Type>, Type)>);
+struct Synonym {
+    parameters: Vec<Type>,
+    body: Type,
+    /// How many parts of the body hold a parameter, and so are built again at each use.
+    cost: usize,
+}
+
+pub(super) struct Synonyms {
+    /// By the family that stands for each.
+    defined: Map<Family, Synonym>,
+    /// How many more parts expansion may build. A few lines can ask for exponentially many.
+    allowance: Cell<usize>,
+}
 
 impl Synonyms {
-    pub fn define(&mut self, family: Family, parameters: Vec<Type>, body: Type) {
-        self.0.insert(family, (parameters, body));
+    /// For a file of so many bytes.
+    pub fn new(bytes: usize) -> Synonyms {
+        let allowance = Cell::new(bytes.saturating_mul(16).saturating_add(1 << 20));
+        Synonyms { defined: Map::default(), allowance }
+    }
+
+    pub fn define(&mut self, arena: &Arena, family: Family, parameters: Vec<Type>, body: Type) {
+        let (mut seen, mut pending) = (Set::default(), vec![body]);
+        while let Some(part) = pending.pop() {
+            if arena.holds(part, Facts::RIGID) && seen.insert(part) {
+                pending.extend(arena.children(part));
+            }
+        }
+        self.defined.insert(family, Synonym { parameters, body, cost: seen.len() });
     }
 
     /// A family or a synonym, applied to as many arguments as it takes.
@@ -24,8 +49,14 @@ impl Synonyms {
         family: Family,
         arguments: &[Type],
     ) -> Result<Type, Error> {
-        match if self.0.is_empty() { None } else { self.0.get(&family) } {
-            Some((parameters, body)) if parameters.len() == arguments.len() => {
+        match if self.defined.is_empty() { None } else { self.defined.get(&family) } {
+            Some(Synonym { parameters, body, cost }) if parameters.len() == arguments.len() => {
+                self.allowance.set(self.allowance.get().checked_sub(*cost).ok_or_else(|| {
+                    let name = shorten(cx.arena.family_name(family));
+                    let message =
+                        format!("the synonyms expand to too much; make `{name}` a closed family");
+                    Error::new(ErrorKind::Limit, message)
+                })?);
                 let values: Map<Type, Type> =
                     parameters.iter().copied().zip(arguments.iter().copied()).collect();
                 Ok(cx.arena.fill(*body, &values)?)
@@ -35,7 +66,7 @@ impl Synonyms {
     }
 
     pub fn has(&self, family: Family) -> bool {
-        self.0.contains_key(&family)
+        self.defined.contains_key(&family)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Reads a type, with a stack of open brackets in place of recursion.
 
+use std::ops::Range;
+
 use super::binders::Binders;
 use super::brackets::Promoted;
 use super::built_in;
@@ -45,6 +47,8 @@ pub(super) struct TypeReader<'a> {
     types: Vec<Type>,
     operators: Operators,
     binders: Binders,
+    /// A run of variables that no dot follows, so that it is looked through only once.
+    dotless: Range<usize>,
     /// The closed family whose next equation ends the type.
     pub within: Option<Family>,
 }
@@ -57,7 +61,8 @@ impl<'a> AsMut<Cursor<'a>> for TypeReader<'a> {
 
 impl<'a> TypeReader<'a> {
     pub fn new(cursor: Cursor<'a>) -> TypeReader<'a> {
-        let (heads, synonyms, promoted, levels, types, operators, binders) = Default::default();
+        let (heads, promoted, levels, types, operators, binders) = Default::default();
+        let synonyms = Synonyms::new(cursor.text.len());
         TypeReader {
             cursor,
             heads,
@@ -67,6 +72,7 @@ impl<'a> TypeReader<'a> {
             types,
             operators,
             binders,
+            dotless: 0..0,
             within: None,
         }
     }
@@ -203,12 +209,16 @@ impl<'a> TypeReader<'a> {
     #[inline(never)]
     fn read_binders(&mut self, level: &Level) -> Result<bool, Error> {
         let word = self.cursor.token;
-        let has_dot = |cursor: &mut Cursor| {
+        if !self.cursor.is_word("forall") || self.dotless.contains(&word.start()) {
+            return Ok(false);
+        }
+        let after = self.cursor.excursion(|cursor| {
             cursor.advance();
             while let Ok(Some(_)) = head::parameter(cursor) {}
-            cursor.token.kind == Kind::Dot
-        };
-        if !self.cursor.is_word("forall") || !self.cursor.excursion(has_dot) {
+            cursor.token
+        });
+        if after.kind != Kind::Dot {
+            self.dotless = word.start()..after.start();
             return Ok(false);
         }
         if level.head != Type::NONE

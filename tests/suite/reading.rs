@@ -209,6 +209,21 @@ fn what_is_passed_over_hides_nothing() {
 }
 
 #[test]
+fn reading_takes_time_in_proportion_to_the_file() {
+    let kinds: String = (0..100_000).map(|i| format!(" k{i}")).collect();
+    load(&format!("type family F (a ::{kinds}) = r | r -> a{kinds}\nreduce: a"));
+    load(&format!("reduce:{}", " forall".repeat(200_000)));
+    for (body, count) in [("T (T a)", 60), ("[T a]", 50_000)] {
+        let line = |i| format!("type T{} a = {}\n", i + 1, body.replace('T', &format!("T{i}")));
+        let text: String = (0..count).map(line).collect();
+        let text = format!("type T0 a = [a]\n{text}");
+        let error = first_error(&text);
+        assert!(error.message().contains("expand to too much"), "{error}");
+        assert!(text[error.spans()[0].clone()].starts_with('T'));
+    }
+}
+
+#[test]
 fn a_long_chain_of_synonyms_or_a_long_list_needs_no_stack() {
     let chain: String = (0..50_000).map(|i| format!("type T{i} = T{}\n", i + 1)).collect();
     let elements = vec!["T0"; 50_000];
