@@ -49,7 +49,7 @@ template <class Sort> struct Handle : private detail::Validity<Sort> {
     // False for the invalid handle, which is the default, and for implication 0, which is the query.
     constexpr explicit operator bool() const { return raw != 0 || this->is_set; }
 
-friend constexpr bool operator==(Handle a, Handle b) { return a.raw == b.raw; }
+    friend constexpr bool operator==(Handle a, Handle b) { return a.raw == b.raw; }
     friend constexpr bool operator!=(Handle a, Handle b) { return a.raw != b.raw; }
     friend constexpr bool operator<(Handle a, Handle b) { return a.raw < b.raw; }
     friend constexpr bool operator>(Handle a, Handle b) { return a.raw > b.raw; }
