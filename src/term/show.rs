@@ -9,11 +9,13 @@ use super::view::{Constructor, Family, Type, View};
 use crate::util::Set;
 
 /// How tightly the surroundings bind, and so what needs parentheses.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 enum Place {
     Top,
     /// Beside an operator: only one of at least this precedence goes without parentheses.
     Operand(u8),
+    /// On the side that an operator leans to: so does one that leans alike, at the same precedence.
+    Leaning(Fixity),
     Argument,
 }
 
@@ -270,9 +272,17 @@ impl<'a, A: Aliases> Writer<'a, A> {
         fixity: Option<Fixity>,
         place: Place,
     ) {
-        self.parenthesise(place > Place::Operand(fixity.map_or(0, |fixity| fixity.precedence)));
-        let side =
-            |lean| Place::Operand(fixity.map_or(10, |f| f.precedence + u8::from(f.leans != lean)));
+        let precedence = fixity.map_or(0, |fixity| fixity.precedence);
+        self.parenthesise(match place {
+            Place::Top => false,
+            Place::Operand(least) => precedence < least,
+            Place::Leaning(outer) => precedence <= outer.precedence && fixity != Some(outer),
+            Place::Argument => true,
+        });
+        let side = |lean| match fixity {
+            Some(fixity) if fixity.leans == lean => Place::Leaning(fixity),
+            _ => Place::Operand(fixity.map_or(10, |_| precedence + 1)),
+        };
         let piece = if name == CONS { Piece::Tail } else { Piece::Type };
         self.pieces.push(piece(right, side(Lean::Right)));
         self.pieces.extend([" ", name, " "].map(Piece::Text));

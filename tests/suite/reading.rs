@@ -224,6 +224,18 @@ fn reading_takes_time_in_proportion_to_the_file() {
 }
 
 #[test]
+fn any_two_operators_print_so_that_they_group_as_they_did() {
+    let fixities = ["-- ", "infix 5", "infixl 5", "infixr 5", "infixl 0", "infixr 0", "infixr 9"];
+    for (first, second) in fixities.iter().flat_map(|a| fixities.iter().map(move |b| (a, b))) {
+        let theory = format!("data a :+ b, a :* b\n{first} :+\n{second} :*\n");
+        let written = "((a :+ b) :* (c :+ d), (a :* b) ': (c :* d), (a ': b) :+ (c ': d))";
+        let printed = reduced(&format!("{theory}reduce: {written}"));
+        let (mut cx, task) = load(&format!("{theory}solve: |- {written} ~ {printed}"));
+        assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Solved, "{theory}{printed}");
+    }
+}
+
+#[test]
 fn a_long_chain_of_synonyms_or_a_long_list_needs_no_stack() {
     let chain: String = (0..50_000).map(|i| format!("type T{i} = T{}\n", i + 1)).collect();
     let elements = vec!["T0"; 50_000];
