@@ -7,6 +7,7 @@
 
 use super::cursor::Cursor;
 use super::data::{self, Declared};
+use super::foreign;
 use super::head::{self, Head};
 use super::lex::{Kind, Token, is_name_char};
 use super::message::{fault, shorten};
@@ -149,7 +150,12 @@ impl Heads {
     /// Reads `F a b`, any kind, any `= r | r -> a`, and any `where`.
     pub fn family(&mut self, cursor: &mut Cursor) -> Result<Family, Error> {
         let head = Head::read(cursor)?;
+        let has_kind = cursor.token.kind == Kind::DoubleColon;
         cursor.skip_kind()?;
+        if has_kind && cursor.token.kind == Kind::Equals {
+            let message = "no `=` may follow a family's kind; write `where` before equations, or `= (r :: k) | r -> ..`";
+            return Err(fault(message, cursor.token.span()));
+        }
         let injective =
             if cursor.eat(Kind::Equals) { injectivity(cursor, &head)? } else { Vec::new() };
         let closed = cursor.eat_word("where");
@@ -172,6 +178,7 @@ impl Heads {
     fn synonym(&mut self, cursor: &mut Cursor) -> Result<(), Error> {
         if cursor.token.kind == Kind::Lower
             && !matches!(cursor.kinds_ahead()[0], Kind::Operator | Kind::Backtick | Kind::AtMost)
+            && foreign::in_a_type(cursor.text, cursor.ahead_by_one()).is_none()
         {
             return Err(cursor
                 .unexpected_word("`family`, `instance` or a synonym", &["family", "instance"]));
@@ -183,6 +190,10 @@ impl Heads {
         let equals = cursor.expect(Kind::Equals, "a parameter or `=`")?;
         if let (family, true) = self.declare(cursor, &head)? {
             self.synonyms.push(Unread { family, head, equals });
+        }
+        while !cursor.is_at_end() {
+            cursor.refuse_query()?;
+            cursor.advance();
         }
         Ok(())
     }
@@ -196,6 +207,9 @@ impl Heads {
         body(cursor, |cursor| {
             if cursor.is_word("data") {
                 return self.data(cursor, false);
+            }
+            if ["infix", "infixl", "infixr"].iter().any(|word| cursor.is_word(word)) {
+                return self.statement(cursor);
             }
             let word = cursor.token;
             if !cursor.eat_word("type") {
@@ -272,11 +286,9 @@ fn injectivity(cursor: &mut Cursor, head: &Head) -> Result<Vec<usize>, Error> {
     let places: Map<&str, usize> = parameters.iter().copied().zip(0..).collect();
     let kinds = head.name.start().min(head.parameters.first().map_or(usize::MAX, Token::start))
         ..result.end();
+    let words: Set<&str> = cursor.text[kinds].split(|c| !is_name_char(c)).collect();
     let is_in_a_kind = |cursor: &Cursor| {
-        cursor.token.kind == Kind::Lower
-            && cursor.text[kinds.clone()]
-                .split(|c| !is_name_char(c))
-                .any(|word| word == cursor.spelling(cursor.token))
+        cursor.token.kind == Kind::Lower && words.contains(cursor.spelling(cursor.token))
     };
     let (mut positions, start) = (Vec::new(), cursor.token.start());
     while cursor.token.start() == start

@@ -32,19 +32,28 @@ impl TypeReader<'_> {
         let parameters = head.parameters.iter().map(|&name| self.cursor.variable(name));
         let (parameters, start) =
             (parameters.collect::<Result<Vec<_>, _>>()?, self.cursor.token.start());
-        let body = self.read()?;
+        let body = self.read().map_err(|error| match error.spans() {
+            [] => error.with_span(head.name.span()),
+            _ => error,
+        })?;
         self.cursor.skip_kind()?;
         if self.cursor.token.kind != Kind::End {
             return Err(self.stray("the end of the statement"));
         }
         let (arena, own) = (&self.cursor.cx.arena, parameters.iter().copied().collect::<Set<_>>());
+        if own.len() < parameters.len() {
+            return Err(fault("this synonym has two parameters of one name", head.name.span()));
+        }
         if let Some(&free) =
             arena.variables([body], Facts::VARIABLE).iter().find(|v| !own.contains(*v))
         {
-            let message = format!("`{}` is not a parameter of the synonym", arena.brief(free));
+            let message = match &*arena.brief(free) {
+                "forall" => "a visible `forall a ->` is not read; write `forall a.`".into(),
+                name => format!("`{name}` is not a parameter of the synonym"),
+            };
             return Err(fault(message, start..self.cursor.previous_end));
         }
-        self.synonyms.define(*family, parameters, body);
+        self.synonyms.define(arena, *family, parameters, body);
         Ok(())
     }
 }

@@ -84,6 +84,33 @@ fn types_print_as_they_are_read() {
     }
 }
 
+/// The normal form of the type in a file's first `reduce`.
+fn reduced(text: &str) -> String {
+    let (mut cx, task) = load(text);
+    let answer = task.run(&mut cx).unwrap();
+    show(&cx, answer.reduced().unwrap()).unwrap()
+}
+
+#[test]
+fn operators_are_read_as_haskell_reads_them() {
+    let append = "type family a ++ b where\n  '[] ++ b = b\n";
+    for (text, expected) in [
+        ("type (f :.: g) a = f (g a)\nreduce: (x :.: y) z".into(), "x (y z)"),
+        ("type family (f % g) a b where\n  (f % g) a b = g b\nreduce: ((w % x) y) z".into(), "x z"),
+        (
+            "type family (f % g) a\ninfix 0 %\nreduce: a -> (b + c % d + e) f g".into(),
+            "a -> (b + c % d + e) f g",
+        ),
+        ("type family F a b\nreduce: (a, (F b) c)".into(), "(a, F b c)"),
+        (format!("{append}  (x : a)\n    ++ b = x\nreduce: '[p] ++ q"), "p"),
+        (format!("{append}  (x : a) ++\n    b = x\nreduce: '[p] ++ q"), "p"),
+        (format!("{append}  '[x,\n    y] ++ b = y\nreduce: '[p, q] ++ r"), "q"),
+        ("class C a where\n  type a % b\n  infixr 5 %\nreduce: a % (b % c)".into(), "a % b % c"),
+    ] {
+        assert_eq!(reduced(&text), expected, "{text}");
+    }
+}
+
 #[test]
 fn symbols_that_touch_are_read_as_they_always_were() {
     let text = "data P = P {x::!Int,y::Int->!Int}|Q !!P deriving Eq,Int\ntype family F a=r|r->a\nlet $p=P\n\
@@ -130,6 +157,32 @@ fn other_haskell_is_named_with_what_to_write() {
         ("solve: |- a < b", "<", "`a + 1 <= b`"),
         ("import Data.Word\nreduce: Word8", "Word8", "write `data Word8`"),
         ("reduce: a ++ b", "++", "`type family a ++ b`"),
+        ("reduce: 'A'", "A'", "character literal"),
+        ("reduce: '('", "'('", "character literal"),
+        ("import M\n  solve: |- a ~ b", "solve", "column 1"),
+        ("import M\n  data T", "data", "column 1"),
+        ("data T = A\n  reduce it: T", "reduce", "column 1"),
+        ("data T :: Type\n  solve: |- a ~ b", "solve", "column 1"),
+        ("type T = ()\n  solve: |- T ~ b", "solve", "column 1"),
+        ("instance C T where\n  f = 1\n\n  solve:|- a ~ b", "solve", "column 1"),
+        ("data T = A\n  data U = B", "=", "a field"),
+        ("type family F a :: Type\n  F a = a", "=", "write `where`"),
+        ("type family F a where { F a = a", "", "`}`"),
+        ("class C a where { type F a", "", "`}`"),
+        ("type family a --> b", "", "cannot hold `--`"),
+        ("type a --> b = a", "", "cannot hold `--`"),
+        ("data T = A :--> B", ":", "cannot hold `--`"),
+        ("data a |-> b", "|-", "cannot hold `--`"),
+        ("data a -: b", ":", "start with `-:`"),
+        ("data (f . g) a", ".", "an operator of your own"),
+        ("import M; data T", ";", "a line of its own"),
+        ("type family F a\ntype instance F @k a = a", "@", "kind application"),
+        ("type family F a\ntype instance F * = ()", "*", "`data Type`"),
+        ("type T = forall {k} a. a", "{", "leave out the braces"),
+        ("type T = forall k -> k", "forall k -> k", "write `forall a.`"),
+        ("type T a a = a", "T", "two parameters"),
+        ("makeLenses ''T", "makeLenses", "Template Haskell"),
+        ("single (Just x) = x : []", "single", "a value's signature or definition"),
         ("infixl 10 +", "10", "from 0 to 9"),
         ("keep: |- ?x ~ k\nsolve: |- { forall k. |- ?x ~ k }", "{ forall k.", "`keep` above"),
         ("pop", "pop", "no `push` is open"),
@@ -137,6 +190,48 @@ fn other_haskell_is_named_with_what_to_write() {
         let error = first_error(text);
         assert!(error.message().contains(words), "{text}: {error}");
         assert_eq!(&text[error.spans()[0].clone()], place, "{text}");
+    }
+}
+
+#[test]
+fn what_is_passed_over_hides_nothing() {
+    for text in [
+        "instance C () where { f = '('; g = '\"'; h = '\\\"'; i = '}'; type F () = '('A, 'B) }",
+        "instance C () where {\n  type F () = '('A, 'B)\n}",
+        "data R = R {\n  solve: Int\n} deriving Eq\ntype instance F () = '(A,\n  B\n)",
+    ] {
+        assert_eq!(
+            reduced(&format!("data T=A!|B\ntype family F a\n{text}\nreduce: F ()")),
+            "'(A, B)"
+        );
+    }
+    assert_eq!(answers(b"solve a-': |-\nsolve ': |-"), ["a-' 1", "' 2"]);
+}
+
+#[test]
+fn reading_takes_time_in_proportion_to_the_file() {
+    let kinds: String = (0..100_000).map(|i| format!(" k{i}")).collect();
+    load(&format!("type family F (a ::{kinds}) = r | r -> a{kinds}\nreduce: a"));
+    load(&format!("reduce:{}", " forall".repeat(200_000)));
+    for (body, count) in [("T (T a)", 60), ("[T a]", 50_000)] {
+        let line = |i| format!("type T{} a = {}\n", i + 1, body.replace('T', &format!("T{i}")));
+        let text: String = (0..count).map(line).collect();
+        let text = format!("type T0 a = [a]\n{text}");
+        let error = first_error(&text);
+        assert!(error.message().contains("expand to too much"), "{error}");
+        assert!(text[error.spans()[0].clone()].starts_with('T'));
+    }
+}
+
+#[test]
+fn any_two_operators_print_so_that_they_group_as_they_did() {
+    let fixities = ["-- ", "infix 5", "infixl 5", "infixr 5", "infixl 0", "infixr 0", "infixr 9"];
+    for (first, second) in fixities.iter().flat_map(|a| fixities.iter().map(move |b| (a, b))) {
+        let theory = format!("data a :+ b, a :* b\n{first} :+\n{second} :*\n");
+        let written = "((a :+ b) :* (c :+ d), (a :* b) ': (c :* d), (a ': b) :+ (c ': d))";
+        let printed = reduced(&format!("{theory}reduce: {written}"));
+        let (mut cx, task) = load(&format!("{theory}solve: |- {written} ~ {printed}"));
+        assert_eq!(task.run(&mut cx).unwrap().verdict(), Verdict::Solved, "{theory}{printed}");
     }
 }
 
