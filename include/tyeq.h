@@ -1010,9 +1010,10 @@ tyeq_coercion tyeq_coercion_add(tyeq_answer *answer,
 // Its steps are added to the answer's evidence. It takes as long as full evidence would have.
 tyeq_coercion tyeq_expand(tyeq_context *cx, tyeq_answer *answer, tyeq_coercion coercion);
 
-// Runs the checker on all that an answer claims. `query` is the one that was asked, or one with
-// the same contents; any other is `TYEQ_ERROR_PROOF`. It may be null after a `tyeq_reduce` or a
-// `tyeq_match` that needed none of its givens. The scopes that were open then must still be open.
+// Runs the checker on all that an answer claims. `query` is the one that was asked, or one that
+// starts with the same contents; any other is `TYEQ_ERROR_PROOF`. It may be null after a
+// `tyeq_reduce` or a `tyeq_match` that needed none of its givens. The scopes that were open then
+// must still be open.
 tyeq_status tyeq_check(tyeq_context *cx, const tyeq_query *query, const tyeq_answer *answer);
 
 // Has the checker compute what one coercion proves within an implication. Calls in a row on one

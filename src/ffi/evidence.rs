@@ -153,9 +153,10 @@ pub unsafe extern "C" fn tyeq_expand(
     unsafe { value(cx, |cx| Ok(cx.expand(&mut borrow_mut(answer)?.0, coercion)?.to_raw())) }
 }
 
-/// Runs the checker on all that an answer claims. `query` is the one that was asked, or one with
-/// the same contents; any other is `TYEQ_ERROR_PROOF`. It may be null after a `tyeq_reduce` or a
-/// `tyeq_match` that needed none of its givens. The scopes that were open then must still be open.
+/// Runs the checker on all that an answer claims. `query` is the one that was asked, or one that
+/// starts with the same contents; any other is `TYEQ_ERROR_PROOF`. It may be null after a
+/// `tyeq_reduce` or a `tyeq_match` that needed none of its givens. The scopes that were open then
+/// must still be open.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_check(
     cx: *mut tyeq_context,
