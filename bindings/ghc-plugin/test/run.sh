@@ -59,8 +59,9 @@ for module in "$here"/reject/*.hs; do
     ! grep -q 'too many iterations\|panic' log || fail "$(cat log)"
 done
 
-with_tyeq -fforce-recomp -fplugin-opt=Tyeq.Plugin:dump=queries -fplugin-opt=Tyeq.Plugin:unfold=5 -fno-code "$here/accept/Vectors.hs"
+with_tyeq -fforce-recomp -fplugin-opt=Tyeq.Plugin:dump=queries -fplugin-opt=Tyeq.Plugin:unfold=5 "$here/accept/Families.hs" -o program
 grep -q 'OPTIONS_TYEQ.*--unfold 5' queries/Main-0001.tyeq || fail 'no query was written'
+grep -qr 'Size Inner' queries && ! grep -qr 'Size Unmet' queries || fail 'an instance was translated though it cannot apply'
 ! with_tyeq -fplugin-opt=Tyeq.Plugin:fast "$here/accept/Vectors.hs" 2>log && grep -q 'max-steps=N' log || fail 'a bad option was taken'
 
 # With no budget only an interrupt ends this. The dump shows when the query has begun.

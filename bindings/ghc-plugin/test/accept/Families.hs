@@ -2,7 +2,7 @@
 {-# LANGUAGE NoStarIsType, TypeOperators, UndecidableInstances #-}
 
 -- | Open and closed families, with arithmetic inside them and around them.
-module Main (main, counted, kinded, early, late, loopy, strings, polymorphic) where
+module Main (main, counted, kinded, early, late, chained, loopy, strings, polymorphic) where
 
 import Data.Kind (Type)
 import Data.Proxy
@@ -37,6 +37,17 @@ type instance Size Int = 64
 
 late :: Proxy (Size (If (n + 1 <=? n) Bool Int) + n) -> Proxy (n + 64)
 late = id
+
+data Outer
+data Inner
+data Unmet
+type instance Size Outer = Size Inner
+type instance Size Inner = 3
+type instance Size Unmet = 0
+
+-- | Only an equation leads to the second instance, and nothing leads to the third.
+chained :: Proxy (Size (If (n <=? n + 1) Outer Int) + n) -> Proxy (n + 3)
+chained = id
 
 type family Next (n :: Nat) :: Nat
 

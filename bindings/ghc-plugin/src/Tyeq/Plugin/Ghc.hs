@@ -95,14 +95,17 @@ type Instances = FamInstEnvs
 -- | Patterns and a right side.
 data Equation = Equation [Type] Type
 
-data Definition = Closed [Equation] | Open [(Key, Equation)]
+-- | An instance comes with the constructors at the heads of its patterns. They cost little to look at,
+-- while GHC loads the rest of an imported instance only if it is used.
+data Definition = Closed [Equation] | Open [([Key], (Key, Equation))]
 
 -- | A family whose equations are hidden is closed with none.
 definition :: Instances -> TyCon -> Definition
 definition instances con
-  | isOpenTypeFamilyTyCon con = Open (map single (familyInstances instances con))
+  | isOpenTypeFamilyTyCon con = Open [(heads found, single found) | found <- familyInstances instances con]
   | otherwise = Closed (maybe [] (map branch . fromBranches . coAxiomBranches) (isClosedSynFamilyTyConWithAxiom_maybe con))
   where
+    heads found = [keyOf name | Just name <- fi_tcs found]
     single found = (keyOf (coAxiomName (fi_axiom found)), Equation (fi_tys found) (fi_rhs found))
     branch found = Equation (cab_lhs found) (cab_rhs found)
 

@@ -3,7 +3,7 @@
 -- | What each of GHC's variables, constructors and families is in tyeq, and the other way round.
 module Tyeq.Plugin.Symbols
   ( Symbols, newSymbols, context, ofKind, variable, constructorOf, familyOf, opaque
-  , atomMeaning, familyMeaning, takeNewFamilies, openFamilies
+  , atomMeaning, familyMeaning, constructorsMet, takeNewFamilies, openFamilies
   ) where
 
 import Control.Monad (forM)
@@ -79,6 +79,10 @@ atomMeaning symbols = flip Map.lookup <$> readIORef (atomMeanings symbols)
 
 familyMeaning :: Symbols -> IO (Family -> Maybe Ghc.TyCon)
 familyMeaning symbols = flip Map.lookup <$> readIORef (familyMeanings symbols)
+
+-- | Whether a constructor has been in any type so far.
+constructorsMet :: Symbols -> IO (Ghc.Key -> Bool)
+constructorsMet symbols = (\known key -> Map.member (key, False) known) <$> readIORef (atoms symbols)
 
 takeNewFamilies :: Symbols -> IO [(Ghc.TyCon, Family)]
 takeNewFamilies symbols = readIORef (newFamilies symbols) <* writeIORef (newFamilies symbols) []

@@ -2,10 +2,13 @@
 --
 -- GHC has checked them, with more knowledge of kinds than tyeq has, so they are trusted. One that tyeq
 -- cannot state is left out, and in a closed family so are those after it. That only leaves more stuck.
+--
+-- An instance waits until the constructors that head its patterns have been met, since it cannot apply
+-- before. So a constraint that reaches @Rep@ does not pay for the hundreds of types that derive @Generic@.
 module Tyeq.Plugin.Theory (catchUp) where
 
 import Control.Exception (try)
-import Control.Monad (forM_, unless, void, when, zipWithM)
+import Control.Monad (forM_, void, when, zipWithM)
 import Data.IORef
 import qualified Data.IntSet as IntSet
 import qualified Data.Map.Strict as Map
@@ -16,28 +19,28 @@ import qualified Tyeq.Plugin.Ghc as Ghc
 import Tyeq.Plugin.Symbols
 import Tyeq.Plugin.Translate
 
--- | An open family may have gained instances since the last time, and any equation may reach new families.
+-- | An open family may have gained instances since the last time, and any equation may reach new
+-- families and constructors.
 catchUp :: Symbols -> Ghc.Instances -> IO ()
 catchUp symbols instances = do
-  readIORef (openFamilies symbols) >>= mapM_ (\(f, (con, seen)) -> define seen (con, f)) . Map.toList
-  defineNew
+  new <- takeNewFamilies symbols
+  mapM_ (trustFamily cx . snd) new
+  open <- Map.toList <$> readIORef (openFamilies symbols)
+  grown <- mapM define ([(f, (con, IntSet.empty)) | (con, f) <- new] ++ open)
+  when (or grown) (catchUp symbols instances)
   where
     cx = context symbols
 
-    defineNew :: IO ()
-    defineNew = do
-      new <- takeNewFamilies symbols
-      forM_ new $ \entry -> trustFamily cx (snd entry) >> define IntSet.empty entry
-      unless (null new) defineNew
-
-    define :: IntSet.IntSet -> (Ghc.TyCon, Family) -> IO ()
-    define seen (con, f) = case Ghc.definition instances con of
-      Ghc.Closed equations -> zipWithM (equation f) [0 ..] equations >>= close f
+    -- Whether the family gained an equation.
+    define :: (Family, (Ghc.TyCon, IntSet.IntSet)) -> IO Bool
+    define (f, (con, seen)) = case Ghc.definition instances con of
+      Ghc.Closed equations -> True <$ (zipWithM (equation f) [0 ..] equations >>= close f)
       Ghc.Open equations -> do
-        let new = filter ((`IntSet.notMember` seen) . fst) equations
+        isMet <- constructorsMet symbols
+        let new = [found | (heads, found) <- equations, all isMet heads, fst found `IntSet.notMember` seen]
         forM_ new $ \(_, found) -> equation f 0 found >>= void . refusal . addInstance cx
-        when (IntSet.null seen || not (null new)) $
-          modifyIORef' (openFamilies symbols) (Map.insert f (con, seen <> IntSet.fromList (map fst new)))
+        modifyIORef' (openFamilies symbols) (Map.insert f (con, seen <> IntSet.fromList (map fst new)))
+        pure (not (null new))
 
     equation :: Family -> Tag -> Ghc.Equation -> IO Equality
     equation f tag (Ghc.Equation patterns right) = do
