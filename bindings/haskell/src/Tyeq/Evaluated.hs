@@ -11,6 +11,7 @@ import System.IO.Unsafe (unsafePerformIO)
 
 import Tyeq.Buffer
 import Tyeq.Context
+import Tyeq.Gate
 import Tyeq.Marshal
 import Tyeq.Raw
 import Tyeq.Session
@@ -64,9 +65,6 @@ data Function = Function !RawType ([Type] -> Maybe Type)
 -- An exception in it comes out of the query as itself, and the context stays usable. A timeout
 -- takes effect only once it has returned. Forks share it, and it is let go when the last of them is
 -- freed or leaves the region in which it was set. Until then it keeps alive all that it refers to.
---
--- GHC's runtime cannot end while C calls back into it. So stop any thread whose query may call the
--- function before @main@ returns.
 computeFamily :: Context -> Family -> ([Type] -> Maybe Type) -> IO ()
 computeFamily context f function = inSession context $ \session -> mask_ $ do
   sent <- sendFamily session f
@@ -75,7 +73,7 @@ computeFamily context f function = inSession context $ \session -> mask_ $ do
 
 -- | The one way back into Haskell, which all functions share.
 entry :: FunPtr RawCompute
-entry = unsafePerformIO (wrap compute)
+entry = unsafePerformIO (wrap compute >>= gated)
 {-# NOINLINE entry #-}
 
 -- Sending the result forces it, so an exception that is hidden in it is caught too.
@@ -94,5 +92,3 @@ compute lent array count held = do
   run `catch` \exception -> writeIORef (thrown session) (Just exception) >> withText "it threw an exception" (tyeqFail lent)
 
 foreign import ccall "wrapper" wrap :: RawCompute -> IO (FunPtr RawCompute)
-
-foreign import ccall "&hs_free_stable_ptr" letGo :: FunPtr RawDestroy
