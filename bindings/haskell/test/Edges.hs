@@ -4,6 +4,9 @@ module Edges (edges) where
 import Control.Concurrent
 import Control.Exception (BlockedIndefinitelyOnMVar (..), evaluate, handle, throwIO, try)
 import Control.Monad (forM, forM_, replicateM, void)
+import Data.IORef (IORef, newIORef, readIORef, writeIORef)
+import Numeric.Natural (Natural)
+import System.IO.Unsafe (unsafePerformIO)
 import System.Mem (getAllocationCounter, performMajorGC)
 import System.Timeout (timeout)
 import Test.Hspec
@@ -13,7 +16,7 @@ import Tyeq.Inference
 import Tyeq.Inspect
 
 edges :: Spec
-edges = around withContext (staleness >> sharing >> interruptions >> text)
+edges = around withContext (staleness >> sharing >> interruptions >> slowness >> text)
 
 one :: Type
 one = Number 1
@@ -142,6 +145,35 @@ interruptions = describe "a timeout" . beforeWith spinning $ do
       setOptions cx defaultOptions {maxSteps = 0}
       f <- family cx "Spin" 1
       (cx, Call f [one]) <$ closeFamily cx f [Call f [one] ~~ Call f [Number 2], Call f [Number 2] ~~ Call f [one]]
+
+slowness :: SpecWith Context
+slowness = describe "a slow function" $ do
+  it "is not called on and on after a timeout" $ \cx -> forM_ [0, 5000] $ \budget -> do
+    setOptions cx defaultOptions {maxSteps = budget}
+    (countdown, latest) <- counting cx
+    let stops action = (timeout 20000 action `shouldReturn` Nothing) >> readIORef latest >>= (`shouldSatisfy` (> 2000))
+    stops (void (reduce cx [] (countdown 4000)))
+    a <- rigid cx "a"
+    withScope cx (assume cx (countdown 4000 ~~ a) >> stops (withRegion cx (pure ())))
+
+  it "gives its answer, and a proof that is checked" $ \cx -> do
+    setOptions cx defaultOptions {checkProofs = True}
+    (countdown, _) <- counting cx
+    a <- rigid cx "a"
+    verdict <$> solve cx ([] |- [countdown 20 ~~ one]) `shouldReturn` Solved
+    forM_ [id, withRegion cx] $ \within -> withScope cx $ do
+      _ <- assume cx (countdown 20 ~~ a)
+      within (replicateM 2 (verdict <$> solve cx ([] |- [a ~~ one]))) `shouldReturn` [Solved, Solved]
+  where
+    -- A family that counts down to 1, and the number that it has reached.
+    counting :: Context -> IO (Natural -> Type, IORef Natural)
+    counting cx = do
+      (f, latest) <- (,) <$> family cx "Down" 1 <*> newIORef 4000
+      let countdown n = Call f [Number n]
+          down [Number n] = unsafePerformIO $
+            Just (if n > 1 then countdown (n - 1) else one) <$ (threadDelay 1000 >> writeIORef latest n)
+          down _ = Nothing
+      (countdown, latest) <$ computeFamily cx f down
 
 text :: SpecWith Context
 text = describe "text" $ do

@@ -4,6 +4,7 @@
 module Tyeq.Ask (solve, normalise, reduce, expandCompute, dump, askThen) where
 
 import Control.Monad (join, void, when)
+import Data.Maybe (isJust)
 import Foreign hiding (void)
 
 import Tyeq.Answer
@@ -85,7 +86,10 @@ askThen context query prepare finish = inSession context $ \session@Session {cx,
     tried <- if isSmall query then quickly session place call else pure Nothing
     succeeds session (maybe (interruptibly session call) pure tried)
     answer <- peek place
-    when (checkProofs options) (succeeds session (maybe (interruptibly session) (const id) tried (tyeqCheck cx scratch answer)))
+    when (checkProofs options) $ do
+      let check = tyeqCheck cx scratch answer
+      checked <- if isJust tried then briefly session check else pure Nothing
+      succeeds session (maybe (interruptibly session check) pure checked)
     readAnswer session query answer >>= finish session answer
 {-# INLINE askThen #-}
 

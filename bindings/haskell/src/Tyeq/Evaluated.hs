@@ -12,6 +12,7 @@ import System.IO.Unsafe (unsafePerformIO)
 import Tyeq.Buffer
 import Tyeq.Context
 import Tyeq.Gate
+import Tyeq.Interrupt
 import Tyeq.Marshal
 import Tyeq.Raw
 import Tyeq.Session
@@ -89,6 +90,9 @@ compute lent array count held = do
       checked sender result = do
         sent <- send sender result
         sent <$ handleOf session (tyeqTypeKind lent sent)
-  run `catch` \exception -> writeIORef (thrown session) (Just exception) >> withText "it threw an exception" (tyeqFail lent)
+      threw exception = writeIORef (thrown session) (Just exception) >> failing "it threw an exception"
+      failing message = withText message (tyeqFail lent)
+  allowed <- mayCompute session
+  if allowed then run `catch` threw else failing "it is put off"
 
 foreign import ccall "wrapper" wrap :: RawCompute -> IO (FunPtr RawCompute)

@@ -2,7 +2,7 @@
 
 -- | What a call has while it holds a context's lock, and how it fails.
 module Tyeq.Session
-  ( Session (..), newSession, forkSession, freeSession, lentSession
+  ( Session (..), Pace (..), newSession, forkSession, freeSession, lentSession
   , failure, succeeds, handleOf, forgetFailure, stamped, vouched
   ) where
 
@@ -26,11 +26,22 @@ data Session = Session
   , eras :: !(IORef Eras)
   , -- | What a computed family's function has thrown, while the C frames return.
     thrown :: !(IORef (Maybe SomeException))
+  , pace :: !(IORef Pace)
   , -- | Forks share a function, and each call of it runs on a new Haskell thread, so it does not know
     -- who is asking. But it sees the asker's types. So this type, @()@, is tagged with 'self'.
     anchor :: !RawType
   , self :: !(StablePtr Session)
   }
+
+-- | How the call under way stands with the time that computed families' functions take.
+data Pace
+  = Unhurried
+  | -- | Nothing can interrupt it, and it has called no function yet.
+    Hurried
+  | -- | It has, and may go on calling them until this time.
+    Until !Double
+  | Overdue
+  deriving (Eq)
 
 newSession :: IO Session
 newSession = do
@@ -48,7 +59,7 @@ adopt :: Ptr RawContext -> RawType -> Options -> Eras -> IO Session
 adopt raw unit chosen first = do
   withSelf <-
     Session raw <$> tyeqQueryNew <*> tyeqCancellerNew raw <*> pure chosen <*> newIORef first <*> newIORef Nothing
-      <*> pure unit
+      <*> newIORef Unhurried <*> pure unit
   pointer <- newStablePtr (withSelf (castPtrToStablePtr nullPtr))
   withSelf pointer <$ tyeqTypeSetTag raw unit (fromIntegral (ptrToWordPtr (castStablePtrToPtr pointer)))
 
