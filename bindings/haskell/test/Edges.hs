@@ -16,7 +16,7 @@ import Tyeq.Inference
 import Tyeq.Inspect
 
 edges :: Spec
-edges = around withContext (staleness >> sharing >> interruptions >> slowness >> text)
+edges = around withContext (staleness >> sharing >> interruptions >> slowness >> oddities >> text)
 
 one :: Type
 one = Number 1
@@ -174,6 +174,16 @@ slowness = describe "a slow function" $ do
             Just (if n > 1 then countdown (n - 1) else one) <$ (threadDelay 1000 >> writeIORef latest n)
           down _ = Nothing
       (countdown, latest) <$ computeFamily cx f down
+
+oddities :: SpecWith Context
+oddities = describe "an odd argument" $ do
+  it "is no other tuple" $ \cx -> forM_ [-1, 1] $ \n ->
+    refused BadArgument (solve cx ([] |- [BuiltIn (TupleCon n) ~~ Tuple []]))
+
+  it "sets no option if it throws" $ \cx -> do
+    (f, x) <- (,) <$> family cx "F" 0 <*> flexible cx "x"
+    setOptions cx defaultOptions {infer = True, maxSteps = error "unset"} `shouldThrow` errorCall "unset"
+    verdict <$> solve cx ([] |- [x ~~ Call f []]) `shouldReturn` Solved
 
 text :: SpecWith Context
 text = describe "text" $ do

@@ -150,7 +150,8 @@ data Answer = Answer
   , -- | The unbound flexible variables that now belong to another implication, each with that one.
     promoted :: [(Type, Int)]
   , -- | After 'Tyeq.solve', a query that asks for the residuals, each in the implications that it stood
-    -- in and with its wanted's tag. Solve it under more givens, or after more bindings.
+    -- in and with its wanted's tag. Solve it under more givens, or after more bindings. It stands
+    -- for the first query only if the verdict is 'Solved' or 'Stuck', and nothing was set aside.
     residualQuery :: Query
   , -- | With 'tracing', each rule that fired and the two sides of the equality that it gave.
     firings :: [(Rule, Type, Type)]

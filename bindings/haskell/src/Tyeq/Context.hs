@@ -94,5 +94,6 @@ fork context = makeRoom >> inSession context (manage . forkSession)
 
 setOptions :: Context -> Options -> IO ()
 setOptions context new = inTurn context (const id) . modifyMVarMasked_ (lock context) . maybe closed $ \session -> do
+  mapM_ (evaluate . snd) (settings new) -- If one throws, none is set.
   forM_ (settings new) (succeeds session . uncurry (tyeqSetOption (cx session)))
   pure (Just session {options = new})

@@ -61,7 +61,8 @@ data Function = Function !RawType ([Type] -> Maybe Type)
 -- | Defines a family that has no equations by a function of its reduced arguments. It gives
 -- 'Nothing' if it cannot tell yet, and is asked again when an argument changes. Its result must hold
 -- whatever the variables and stuck applications in the arguments turn out to be. It may give back a
--- @forall@ that it was handed, but may not build one.
+-- @forall@ that it was handed, but may not build one. It must not use the context that is asking,
+-- which would wait for ever.
 --
 -- An exception in it comes out of the query as itself, and the context stays usable. A timeout
 -- takes effect only once it has returned. Forks share it, and it is let go when the last of them is

@@ -71,6 +71,7 @@ send sender@(Sender session variables sent _) t = case identity t of
         opened <- send inner inside
         withArray (take 1 (binders inner)) (\variable -> tyeqForall cx variable 1 opened)
       Bound index -> pure (fromMaybe 0 (lookup index (zip [0 ..] variables)))
+      BuiltIn (TupleCon n) | n < 0 || n == 1 -> refuse BadArgument (show (TupleCon n) ++ " is not a tuple's constructor")
       BuiltIn builtIn -> withText (builtInName builtIn) (tyeqBuiltIn cx)
       Text text -> withText text (tyeqString cx)
       Number n
