@@ -17,6 +17,8 @@ set(target "")
 if(TYEQ_RUST_TARGET)
   set(target --target "${TYEQ_RUST_TARGET}")
 endif()
+# With CC="ccache gcc", the compiler is ccache and this is gcc.
+separate_arguments(compiler_words UNIX_COMMAND "${CMAKE_C_COMPILER_ARG1}")
 
 add_custom_target(tyeq-cargo
   COMMAND sh "${scripts}/collect.sh" "${collected}" libtyeq.a
@@ -28,6 +30,7 @@ add_custom_target(tyeq-cargo
 add_custom_command(OUTPUT "${library}"
   COMMAND "${CMAKE_COMMAND}" -E env "TYEQ_SYSTEM=${CMAKE_SYSTEM_NAME}" "CC=${CMAKE_C_COMPILER}" "AR=${CMAKE_AR}"
           "OBJCOPY=${CMAKE_OBJCOPY}" sh "${scripts}/seal.sh" "${collected}/libtyeq.a" "${library}"
+          ${compiler_words}
   DEPENDS "${collected}/libtyeq.a" "${scripts}/seal.sh"
   VERBATIM)
 add_custom_target(tyeq-sealed ALL DEPENDS "${library}")

@@ -13,8 +13,11 @@ target_link_libraries(host PRIVATE $2)" "${@:4}"
 }
 host found tyeq::tyeq 'find_package(tyeq 0.1 REQUIRED)'
 host found-static tyeq::static 'find_package(tyeq REQUIRED)'
-host added tyeq::tyeq "add_subdirectory(\"$root\" tyeq)"
-host fetched tyeq::tyeq "include(FetchContent)
+# One compiler has a space in its path, and the other is a command of two words.
+mkdir 'my tools'
+ln -s "$(command -v cc)" 'my tools/cc'
+host added tyeq::tyeq "add_subdirectory(\"$root\" tyeq)" -DCMAKE_C_COMPILER="$PWD/my tools/cc"
+CC='env cc' host fetched tyeq::tyeq "include(FetchContent)
 FetchContent_Declare(tyeq SOURCE_DIR \"$root\")
 FetchContent_MakeAvailable(tyeq)"
 
@@ -27,6 +30,10 @@ mkdir -p 'R&D 1' elsewhere/lib
 ln -s ../elsewhere/lib 'R&D 1/lib'
 run_make install PREFIX="$PWD/R&D 1"
 host linked-lib tyeq::static 'find_package(tyeq REQUIRED)' -DCMAKE_PREFIX_PATH="$PWD/R&D 1"
+
+# One that was installed through the link /lib, and is found under /usr.
+run_make install PREFIX="$PWD/merged/usr" LIBDIR="$PWD/merged/lib"
+host real-path tyeq::tyeq 'find_package(tyeq REQUIRED)' -DCMAKE_PREFIX_PATH="$PWD/merged/usr"
 
 version=$(pkg-config --modversion tyeq)
 with_cmake versions "function(expect wanted)
