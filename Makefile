@@ -38,7 +38,10 @@ override CARGO_TARGET_DIR := $(patsubst ~/%,$(HOME)/%,$(CARGO_TARGET_DIR))
 # command's dependencies.
 LIBRARIES := $(CARGO_TARGET_DIR)/c
 BUILT := $(LIBRARIES)/built
-SOURCES := Cargo.toml Makefile packaging/collect.sh packaging/seal.sh $(shell find src -name '*.rs')
+# As the name of a target, in which a bare space would part two names.
+SEALED := $(subst $() ,\ ,$(BUILT))/libtyeq.a
+SOURCES := Cargo.toml Cargo.lock Makefile include/tyeq.h packaging/collect.sh packaging/seal.sh \
+	$(shell find src -name '*.rs')
 MESSAGES := --message-format=json-render-diagnostics
 
 # The scripts take these from the environment, where no character needs quoting.
@@ -48,10 +51,10 @@ export VERSION LINK_NAME LOAD_NAME FILE_NAME SONAME SYSTEM_LIBS BUILT
 .PHONY: all install uninstall clean
 .DELETE_ON_ERROR:
 
-all: $(BUILT)/libtyeq.a
+all: $(SEALED)
 
 # Only when a source has changed, so that `make && sudo make install` needs no cargo as root.
-$(BUILT)/libtyeq.a: $(SOURCES)
+$(SEALED): $(SOURCES)
 	sh packaging/collect.sh "$(BUILT)/cargo" tyeq $(CARGO) build $(MESSAGES) --release --bin tyeq
 	sh packaging/collect.sh "$(BUILT)/cargo" "libtyeq.a $(LINK_NAME)" $(CARGO) rustc $(MESSAGES) --release --lib \
 		--no-default-features --crate-type staticlib,cdylib --target-dir "$(LIBRARIES)" -- -C link-arg=$(NAMING)

@@ -31,12 +31,6 @@ if [ "$1" = uninstall ]; then
   exit
 fi
 
-# Outside Linux's /usr the loader may not find the library, so pkg-config tells the linker where it is.
-if [ -z "${RPATH+set}" ] && { [ "$prefix" != /usr ] || [ "$TYEQ_SYSTEM" = Darwin ]; }; then
-  case $lib in *[,:]*) fail "a run path cannot hold a comma or a colon; choose another LIBDIR, or set RPATH=" ;; esac
-  RPATH='-Wl,-rpath,${libdir}'
-fi
-
 escaped() { printf '%s\n' "$1" | sed 's/[[:blank:]\\"#'\'']/\\&/g'; }
 
 for_pkg_config() {
@@ -46,11 +40,27 @@ for_pkg_config() {
   esac
 }
 
+# Outside Linux's own folders the loader may not find the library, so pkg-config tells the linker where it is.
+if [ -z "${RPATH+set}" ]; then
+  case $TYEQ_SYSTEM:${prefix:-/usr}:$lib/ in
+    Darwin:*) RPATH=$lib ;;
+    *:/usr:/usr/lib* | *:/usr:/lib[0-9/]*) RPATH= ;;
+    *) RPATH=$lib ;;
+  esac
+fi
+case $RPATH in
+  '' | -*) ;;
+  *[,:]*) fail "a run path cannot hold a comma or a colon; choose another LIBDIR, or set RPATH=" ;;
+  "$lib") RPATH='-Wl,-rpath,${libdir}' ;;
+  [\$@]*) RPATH=-Wl,-rpath,$(escaped "$RPATH") ;;
+  *) RPATH=-Wl,-rpath,$(escaped "$(absolute "$RPATH")") ;;
+esac
+
 # Installs a template, with each @NAME@ replaced by that variable of the environment.
 fill() {
   rm -f "$2/$1"
   PC_PREFIX=$(escaped "$prefix") PC_LIBDIR=$(for_pkg_config "$lib") PC_INCLUDEDIR=$(for_pkg_config "$include") \
-    LIBDIR=$lib/ INCLUDEDIR=$include/ RPATH=${RPATH:-} awk '{
+    LIBDIR=$lib/ INCLUDEDIR=$include/ RPATH=$RPATH awk '{
       for (rest = $0; match(rest, /@[A-Z_]+@/); rest = substr(rest, RSTART + RLENGTH))
         printf "%s%s", substr(rest, 1, RSTART - 1), ENVIRON[substr(rest, RSTART + 1, RLENGTH - 2)]
       print rest

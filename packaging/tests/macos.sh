@@ -19,10 +19,12 @@ SCRIPT
 chmod +x cargo cc
 
 as_macos() {
-  run_make "$1" TYEQ_SYSTEM=Darwin CARGO="$PWD/cargo" CC="$PWD/cc" OBJCOPY=false CARGO_TARGET_DIR="$PWD/target" \
-    PREFIX=/usr/local DESTDIR="$PWD/stage"
+  run_make "$1" TYEQ_SYSTEM=Darwin CARGO="$PWD/cargo" CC="$PWD/cc" OBJCOPY=false \
+    CARGO_TARGET_DIR="$PWD/built here" PREFIX=/usr/local DESTDIR="$PWD/stage"
 }
 as_macos install
+# The space in the build folder does not cut its name short.
+[ ! -e built ]
 lib=stage/usr/local/lib
 [ -f $lib/libtyeq.dylib ]
 [ "$(readlink $lib/libtyeq.dylib)" = libtyeq.0.dylib ]

@@ -46,3 +46,18 @@ mv 'R&D' moved
 links_from "$PWD/moved/lib" --define-variable=prefix="$PWD/moved"
 run_make install PREFIX="$PWD/split" LIBDIR="$PWD/split-lib"
 links_from "$PWD/split-lib"
+
+# The run path is left out only for the system's folders, and may be chosen.
+run_path() {
+  run_make install DESTDIR="$PWD/paths" PREFIX=/usr LIBDIR="$1" "${@:2}"
+  PKG_CONFIG_PATH=$PWD/paths$1/pkgconfig pkg-config --libs-only-other tyeq | xargs
+}
+[ "$(run_path /lib64)" = '' ]
+[ "$(run_path /opt/lib)" = -Wl,-rpath,/opt/lib ]
+[ "$(run_path /opt/lib RPATH=)" = '' ]
+[ "$(run_path /opt/lib RPATH=/srv/lib)" = -Wl,-rpath,/srv/lib ]
+[ "$(run_path /opt/lib 'RPATH=$$ORIGIN/../lib')" = '-Wl,-rpath,$ORIGIN/../lib' ]
+
+# What is built is out of date once the locked versions or the header change.
+run_make --question
+for source in Cargo.lock include/tyeq.h; do fails run_make --question --what-if=$source; done
