@@ -11,6 +11,8 @@ import System.IO.Unsafe (unsafePerformIO)
 
 import Tyeq.Buffer
 import Tyeq.Context
+import Tyeq.Gate
+import Tyeq.Interrupt
 import Tyeq.Marshal
 import Tyeq.Raw
 import Tyeq.Session
@@ -59,14 +61,12 @@ data Function = Function !RawType ([Type] -> Maybe Type)
 -- | Defines a family that has no equations by a function of its reduced arguments. It gives
 -- 'Nothing' if it cannot tell yet, and is asked again when an argument changes. Its result must hold
 -- whatever the variables and stuck applications in the arguments turn out to be. It may give back a
--- @forall@ that it was handed, but may not build one.
+-- @forall@ that it was handed, but may not build one. It must not use the context that is asking,
+-- which would wait for ever.
 --
 -- An exception in it comes out of the query as itself, and the context stays usable. A timeout
 -- takes effect only once it has returned. Forks share it, and it is let go when the last of them is
 -- freed or leaves the region in which it was set. Until then it keeps alive all that it refers to.
---
--- GHC's runtime cannot end while C calls back into it. So stop any thread whose query may call the
--- function before @main@ returns.
 computeFamily :: Context -> Family -> ([Type] -> Maybe Type) -> IO ()
 computeFamily context f function = inSession context $ \session -> mask_ $ do
   sent <- sendFamily session f
@@ -75,7 +75,7 @@ computeFamily context f function = inSession context $ \session -> mask_ $ do
 
 -- | The one way back into Haskell, which all functions share.
 entry :: FunPtr RawCompute
-entry = unsafePerformIO (wrap compute)
+entry = unsafePerformIO (wrap compute >>= gated)
 {-# NOINLINE entry #-}
 
 -- Sending the result forces it, so an exception that is hidden in it is caught too.
@@ -91,8 +91,9 @@ compute lent array count held = do
       checked sender result = do
         sent <- send sender result
         sent <$ handleOf session (tyeqTypeKind lent sent)
-  run `catch` \exception -> writeIORef (thrown session) (Just exception) >> withText "it threw an exception" (tyeqFail lent)
+      threw exception = writeIORef (thrown session) (Just exception) >> failing "it threw an exception"
+      failing message = withText message (tyeqFail lent)
+  allowed <- mayCompute session
+  if allowed then run `catch` threw else failing "it is put off"
 
 foreign import ccall "wrapper" wrap :: RawCompute -> IO (FunPtr RawCompute)
-
-foreign import ccall "&hs_free_stable_ptr" letGo :: FunPtr RawDestroy
