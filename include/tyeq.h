@@ -43,7 +43,7 @@
 // Option: how often a loopy equality is unfolded. 8 by default.
 #define TYEQ_OPTION_UNFOLD 4
 
-// Option: the Top steps of one query; 0 lifts the budget. 10 million by default.
+// Option: the reduction steps of one query; 0 lifts the budget. 10 million by default.
 #define TYEQ_OPTION_MAX_STEPS 5
 
 // Option: the bytes of the context; 0 lifts the budget. 4 GiB by default.
@@ -186,7 +186,7 @@
 // Verdict: the type can never be an instance of the pattern.
 #define TYEQ_APART 9
 
-// Limit: the query's Top steps.
+// Limit: the query's reduction steps.
 #define TYEQ_LIMIT_STEPS 1
 
 // Limit: the context's memory, or its space of handles.
@@ -823,7 +823,7 @@ uint32_t tyeq_answer_verdict(const tyeq_answer *answer);
 // 1 if the answer is stuck, or a type reduced, with a loopy equality cut short; else 0.
 uint32_t tyeq_answer_cut(const tyeq_answer *answer);
 
-// The Top steps taken. A result that the context remembered takes none.
+// The reduction steps taken. A result that the context remembered takes none.
 uint64_t tyeq_answer_steps(const tyeq_answer *answer);
 
 // For `TYEQ_LIMIT`, one of the `TYEQ_LIMIT_` codes; else 0.
@@ -1057,6 +1057,9 @@ tyeq_text *tyeq_show(tyeq_context *cx, tyeq_type t);
 // A `.tyeq` file that gives the same answer as a `TYEQ_QUESTION_` about `query` does now.
 // `subject` counts only for `TYEQ_QUESTION_REDUCE`, and `query` may be null. The caller frees it
 // with `tyeq_text_free`. Null on failure.
+//
+// Kept bindings are applied to it, so dump a query before keeping its answer. A computed family has
+// an instance for each call that has had an answer, so dump a query after asking it.
 tyeq_text *tyeq_dump(tyeq_context *cx,
                      const tyeq_query *query,
                      uint32_t question,

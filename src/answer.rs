@@ -251,7 +251,7 @@ impl Answer {
         self.cut
     }
 
-    /// The Top steps taken. A result that the context remembered takes none.
+    /// The reduction steps taken. A result that the context remembered takes none.
     pub fn steps(&self) -> u64 {
         self.steps
     }

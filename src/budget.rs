@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
-    /// The query's Top steps.
+    /// The query's reduction steps.
     Steps,
     /// The context's memory, or its space of handles.
     Memory,

@@ -1,4 +1,4 @@
-//! Imports point one way: between the folders of `src`, and between the files of each.
+//! Imports point one way: between the rooms of the solver, and between the files of the larger folders.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

@@ -90,7 +90,8 @@ impl Context {
     }
 
     /// An independent copy, in which every handle and mark made so far holds. It has the same
-    /// theory, scopes, kept bindings and options, and a canceller of its own. No declaration is checked again.
+    /// theory, scopes, kept bindings and options, and a canceller of its own. No declaration is
+    /// checked again.
     pub fn fork(&self) -> Context {
         let mut arena = self.arena.clone();
         arena.meter.canceller = Canceller::default();

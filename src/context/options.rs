@@ -43,7 +43,7 @@ impl Context {
         }
     }
 
-    /// The Top steps that one query may take; 0 lifts the budget. 10 million by default.
+    /// The reduction steps that one query may take; 0 lifts the budget. 10 million by default.
     pub fn set_max_steps(&mut self, steps: u64) {
         self.arena.meter.max_steps = if steps == 0 { u64::MAX } else { steps };
     }

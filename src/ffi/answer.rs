@@ -55,7 +55,7 @@ pub unsafe extern "C" fn tyeq_answer_cut(answer: *const tyeq_answer) -> u32 {
     unsafe { read(answer, |answer| answer.cut().into()) }
 }
 
-/// The Top steps taken. A result that the context remembered takes none.
+/// The reduction steps taken. A result that the context remembered takes none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_answer_steps(answer: *const tyeq_answer) -> u64 {
     unsafe { read(answer, |answer| answer.steps()) }

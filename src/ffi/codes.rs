@@ -37,7 +37,7 @@ pub const TYEQ_OPTION_EVIDENCE: u32 = 2;
 pub const TYEQ_OPTION_TRACE: u32 = 3;
 /// Option: how often a loopy equality is unfolded. 8 by default.
 pub const TYEQ_OPTION_UNFOLD: u32 = 4;
-/// Option: the Top steps of one query; 0 lifts the budget. 10 million by default.
+/// Option: the reduction steps of one query; 0 lifts the budget. 10 million by default.
 pub const TYEQ_OPTION_MAX_STEPS: u32 = 5;
 /// Option: the bytes of the context; 0 lifts the budget. 4 GiB by default.
 pub const TYEQ_OPTION_MAX_MEMORY: u32 = 6;
@@ -139,7 +139,7 @@ pub const TYEQ_MATCHED: u32 = 8;
 /// Verdict: the type can never be an instance of the pattern.
 pub const TYEQ_APART: u32 = 9;
 
-/// Limit: the query's Top steps.
+/// Limit: the query's reduction steps.
 pub const TYEQ_LIMIT_STEPS: u32 = 1;
 /// Limit: the context's memory, or its space of handles.
 pub const TYEQ_LIMIT_MEMORY: u32 = 2;

@@ -21,6 +21,9 @@ pub unsafe extern "C" fn tyeq_show(cx: *mut tyeq_context, t: tyeq_type) -> *mut 
 /// A `.tyeq` file that gives the same answer as a `TYEQ_QUESTION_` about `query` does now.
 /// `subject` counts only for `TYEQ_QUESTION_REDUCE`, and `query` may be null. The caller frees it
 /// with `tyeq_text_free`. Null on failure.
+///
+/// Kept bindings are applied to it, so dump a query before keeping its answer. A computed family has
+/// an instance for each call that has had an answer, so dump a query after asking it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tyeq_dump(
     cx: *mut tyeq_context,

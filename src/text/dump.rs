@@ -15,9 +15,10 @@ use crate::{
 /// A `.tyeq` file that gives the same answer as the query does now.
 ///
 /// It has the options, the open scopes, and the constructors and families that the query
-/// can reach. Kept bindings are applied to it, so dump a query before keeping its answer. A computed family has an instance for each call that has had an answer, so dump a query
-/// after asking it. A name that the format does not allow, or that two symbols share, is changed, and a
-/// comment gives the original.
+/// can reach. Kept bindings are applied to it, so dump a query before keeping its answer. A computed
+/// family has an instance for each call that has had an answer, so dump a query after asking it. A
+/// name that the format does not allow, or that two symbols share, is changed, and a comment gives
+/// the original.
 pub fn dump(cx: &Context, query: &Query, question: Question) -> Result<String, Error> {
     let mut subject = if let Question::Reduce(subject) = question { Some(subject) } else { None };
     if question == Question::Match {

@@ -4,12 +4,14 @@ use super::head;
 use super::message::{fault, shorten};
 use super::place::{locate, span, tag};
 use super::types::TypeReader;
+use crate::term::Arena;
 use crate::theory::{Mode, Search, Shape};
-use crate::{Context, Error, Family, Type};
+use crate::util::{Map, Set};
+use crate::{Context, Error, Family, Type, View};
 
 #[derive(Debug)]
 pub(super) enum Retraction {
-    /// The instances with exactly this left side, and the tag of its place.
+    /// The instances with this left side, whatever its variables are called, and the tag of its place.
     Instances(Family, Type, u64),
     Family(Family),
 }
@@ -55,11 +57,32 @@ impl Retraction {
         search.start(theory.family(family).by_patterns, arguments, Mode::Match, None);
         let look = |t: u32| Shape::of(arena, Type(t), |half| half.0);
         let found = std::iter::from_fn(|| search.next(&theory.index, look));
-        let found: Vec<_> =
-            found.filter(|&equation| theory.equation(equation).left == left).collect();
+        let found: Vec<_> = found
+            .filter(|&equation| is_renaming(arena, theory.equation(equation).left, left))
+            .collect();
         if found.is_empty() {
-            return Err(fault("no instance has exactly this left side", place));
+            return Err(fault("no instance has this left side", place));
         }
         cx.retract(&found).map_err(|error| locate(error.with_span(place)))
     }
+}
+
+/// Whether two types differ at most in the names of their variables.
+fn is_renaming(arena: &Arena, s: Type, t: Type) -> bool {
+    let (mut images, mut taken, mut pending) = (Map::default(), Set::default(), vec![(s, t)]);
+    while let Some((s, t)) = pending.pop() {
+        let fits = match (images.insert(s, t), arena.view(s), arena.view(t)) {
+            (Some(image), ..) if image == t => continue,
+            (Some(_), ..) => false,
+            (None, View::Rigid, View::Rigid) => taken.insert(t),
+            (None, View::Apply(..), View::Apply(..)) => true,
+            (None, View::Family(f, _), View::Family(g, _)) => f == g,
+            _ => s == t,
+        };
+        if !fits {
+            return false;
+        }
+        pending.extend(arena.children(s).iter().copied().zip(arena.children(t).iter().copied()));
+    }
+    true
 }

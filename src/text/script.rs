@@ -22,8 +22,9 @@ impl Script {
         Ok(Script { statements: statements.into() })
     }
 
-    /// Carries out the instances, retractions and scopes up to the next query, and gives that query. `cx` is the context that
-    /// read the script. A refused instance is an error, and is passed over by the next call.
+    /// Carries out the instances, retractions and scopes up to the next query, and gives that
+    /// query. `cx` is the context that read the script. A refused instance is an error, and is
+    /// passed over by the next call.
     pub fn next(&mut self, cx: &mut Context) -> Result<Option<Task>, Error> {
         while let Some(statement) = self.statements.pop_front() {
             match statement {

@@ -27,8 +27,8 @@ struct Level {
     head: Type,
     /// A family that lacks arguments, with the place of its name.
     family: Option<(Family, u32)>,
-    /// Where in `TypeReader::types` these begin: the finished parts of the tuple or list, the types left of arrows,
-    /// with none for each binder among them, and the family's arguments.
+    /// Where in `TypeReader::types` these begin: the finished parts of the tuple or list, the types
+    /// left of arrows, with none for each binder among them, and the family's arguments.
     parts: usize,
     arrows: usize,
     arguments: usize,

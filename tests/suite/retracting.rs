@@ -203,3 +203,22 @@ fn a_closed_family_goes_whole_and_may_be_closed_again() {
     cx.retract_family(family).and(cx.release(mark)).unwrap();
     assert_eq!(prove(&mut cx, &task).verdict(), Verdict::Stuck);
 }
+
+#[test]
+fn a_file_names_an_instance_by_the_shape_of_its_left_side() {
+    let retracts = |instance: &str, named: &str| {
+        let text = format!(
+            "data Int\ntype family F a b\ntype instance {instance} = Int\nretract instance {named}"
+        );
+        let mut cx = Context::new();
+        tyeq::text::Script::read(&mut cx, &text).unwrap().next(&mut cx).is_ok()
+    };
+    assert!(
+        retracts("F [a] b", "F [b] a")
+            && retracts("F [_] _", "F [_] _")
+            && retracts("F a a", "F c c")
+    );
+    assert!(
+        !retracts("F a b", "F a a") && !retracts("F a a", "F a b") && !retracts("F a b", "F a Int")
+    );
+}

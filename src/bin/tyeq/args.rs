@@ -29,7 +29,7 @@ pub struct Args {
     /// Let a variable be bound to a type that holds a forall
     #[arg(long)]
     pub impredicative: bool,
-    /// The Top steps that one query may take; 0 for no limit [default: 10000000]
+    /// The reduction steps that one query may take; 0 for no limit [default: 10000000]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// The memory that one file may take; 0 for no limit [default: 4096]

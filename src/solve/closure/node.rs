@@ -71,8 +71,8 @@ pub(crate) struct Node {
     /// At a root, the class's nodes and uses, counted. Elsewhere, the merge that made it no root.
     pub weight: u32,
     pub term: Type,
-    /// Up to two children. A call with fewer has its family second, and a `forall` what no family is. One with more has the start
-    /// and length of its run of `Graph::arguments`.
+    /// Up to two children. A call with fewer has its family second, and a `forall` what no family
+    /// is. One with more has the start and length of its run of `Graph::arguments`.
     pub kids: [Id; 2],
     /// The next in its class's ring of calls or of variables.
     pub next: Id,

@@ -17,7 +17,7 @@ data Options = Options
     checkProofs :: Bool
   , -- | How often a loopy equality is unfolded.
     unfold :: Word32
-  , -- | The Top steps of one query; 0 lifts the budget.
+  , -- | The reduction steps of one query; 0 lifts the budget.
     maxSteps :: Word64
   , -- | The bytes of the context; 0 lifts the budget.
     maxMemory :: Word64
