@@ -217,6 +217,11 @@ pub(super) fn head_of(key: u64) -> u32 {
     if cfg!(target_endian = "little") { key as u32 } else { (key >> 32) as u32 }
 }
 
+#[inline(always)]
+pub(super) fn meta_of(key: u64) -> u32 {
+    head_of(key.rotate_left(32))
+}
+
 pub(super) const COMPILE: Pc = 0;
 pub(super) const HALT: Pc = 1;
 /// Evaluates slot 0.

@@ -118,10 +118,19 @@ impl Program {
                 .into_iter()
                 .for_each(|family| self.discard(family));
         }
-        if 2 * self.dead > self.ops.len() + 4096 {
+        if self.is_mostly_dead() {
             self.reset();
         }
         Ok(())
+    }
+
+    /// Whether [`Program::catch_up`] has anything to do.
+    pub(super) fn is_behind(&self) -> bool {
+        !self.grown.is_empty() || self.is_mostly_dead()
+    }
+
+    fn is_mostly_dead(&self) -> bool {
+        2 * self.dead > self.ops.len() + 4096
     }
 
     /// Gives a family an entry, with code for all its equations.

@@ -2,7 +2,7 @@
 
 use super::code::{EVALUATE, HALT, Op, Pc};
 use super::heap::{FIELDS, FORALL, HEAD, MAX_FIELDS, SLACK, meta, tag};
-use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE, run};
+use super::run::{CALLER, Exit, FRAME, Memory, RETURN, Registers, UPDATE};
 use super::{Machine, World};
 use crate::budget::{Holder, Limit, effort};
 use crate::term::{Arena, Family, Type};
@@ -74,8 +74,10 @@ impl Machine {
     fn drive(&mut self, world: &mut World, registers: &mut Registers) -> Result<(), Limit> {
         loop {
             self.reserve_stack(registers.frame);
-            let Machine { program, heap, stack, cells, pauses, .. } = self;
-            match run(program, Memory { heap, stack, constants: cells, pauses }, registers) {
+            let Machine { program, native, heap, stack, cells, pauses, .. } = self;
+            let memory = Memory { heap, stack, constants: cells, pauses };
+            match native.run(program, world.arena, memory, registers) {
+                Exit::Stepped => {}
                 Exit::Slow
                     if matches!(program.ops[registers.pc as usize], Op::Halt | Op::Deepen) =>
                 {
@@ -125,6 +127,7 @@ impl Machine {
         let frame = registers.frame;
         match self.program.ops[registers.pc as usize] {
             Op::Compile => {
+                self.native.forget();
                 self.program.compile(world, registers.callee)?;
                 registers.pc = self.program.entries[registers.callee.0 as usize];
             }

@@ -15,6 +15,7 @@ mod drive;
 mod heap;
 mod look;
 mod memo;
+mod native;
 mod numbers;
 mod operands;
 mod operate;
@@ -26,12 +27,15 @@ mod withdraw;
 mod words;
 
 pub(crate) use look::Givens;
+#[cfg(test)]
+pub(crate) use native::EAGER;
 pub(crate) use results::ResultsMark as MachineMark;
 
 use code::{COMPARE, COMPILE, HALT, Program};
 use heap::Heap;
 use look::Taint;
 use memo::Account;
+use native::Native;
 use relief::Relief;
 use results::Results;
 
@@ -58,6 +62,7 @@ const WORTH_REMEMBERING: u64 = 256;
 #[derive(Default)]
 pub(crate) struct Machine {
     program: Program,
+    native: Native,
     heap: Heap,
     /// Frames. See `run`.
     stack: Vec<u32>,
@@ -160,6 +165,10 @@ impl Machine {
     fn prepare(&mut self, world: &mut World, roots: &[Type]) -> Result<(), Limit> {
         self.current = roots.iter().find_map(|&t| world.arena.family_of(t));
         self.check_taint(world, roots);
+        if self.program.entries.len() != world.arena.family_count() + 1 || self.program.is_behind()
+        {
+            self.native.forget();
+        }
         self.program.entries.resize(world.arena.family_count() + 1, COMPILE);
         self.pauses.resize(world.arena.family_count() + 1, 0);
         self.program.catch_up(world)
@@ -195,6 +204,7 @@ impl Machine {
         family: Family,
         gone: &[(usize, Equation)],
     ) {
+        self.native.forget();
         self.program.withdraw(arena, theory, family, gone);
         self.results.forget();
         self.clear_heap();
@@ -241,7 +251,11 @@ impl Machine {
 
     fn bytes(&self) -> usize {
         let tables = self.cells.bytes() + self.results.bytes();
-        self.heap.bytes() + 4 * self.stack.len() + tables + self.program.bytes()
+        self.heap.bytes()
+            + 4 * self.stack.len()
+            + tables
+            + self.program.bytes()
+            + self.native.bytes()
     }
 
     fn tick(&self, arena: &mut Arena) -> Result<(), Limit> {

@@ -10,9 +10,11 @@ use dashu_int::UBig;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::code::{head_of, key, meta_of};
 use super::heap::{FIELDS, FIRST_CELL, HEAD, Heap, META, fields_of};
 use crate::budget::Limit;
-use crate::term::{Arena, Type};
+use crate::term::{Arena, Operation, Type};
+use crate::theory::evaluate::on_words;
 
 /// In `meta`: the value's low bits are the `head`, and the others lie above the tag.
 pub(super) const SMALL: u32 = 1 << 15;
@@ -33,6 +35,16 @@ pub(super) fn pack(value: u64) -> Option<(u32, u32)> {
 #[inline(always)]
 pub(super) fn unpack(head: u32, meta: u32) -> u64 {
     u64::from((meta ^ SMALL) >> 4) << 32 | u64::from(head)
+}
+
+/// Applies an operation to the [`key`]s of two cells, if both are small numbers and so is the result.
+#[inline(always)]
+pub(super) fn calculate(operation: Operation, a: u64, b: u64) -> Option<u64> {
+    if meta_of(a) & meta_of(b) & SMALL == 0 {
+        return None;
+    }
+    let [a, b] = [a, b].map(|cell| unpack(head_of(cell), meta_of(cell)));
+    on_words(operation, a, b).and_then(pack).map(|(head, meta)| key(head, meta))
 }
 
 #[inline]

@@ -21,13 +21,12 @@
 
 #![allow(unsafe_code)]
 
-use super::code::{APPLY, DEFER, EVALUATE, FILL, Op, Pc, Program, key};
+use super::code::{APPLY, DEFER, EVALUATE, FILL, Op, Pc, Program, head_of, key};
 use super::heap::{DEEP, FIELDS, FINAL, HEAD, Heap, ID, META, SLACK, fields_of, tag, tag_of};
-use super::numbers::{SMALL, pack, unpack};
+use super::numbers::calculate;
 use super::operands::{copy_fields, copy_operands, look_up, ready};
 use super::words::Words;
 use crate::term::{Family, Type};
-use crate::theory::evaluate::on_words;
 use crate::util::SparseMap;
 
 /// The words below a frame, and the place of each among them.
@@ -37,9 +36,9 @@ pub(super) const CALLER: usize = 1;
 pub(super) const UPDATE: usize = 2;
 
 /// In place of a cell to update: nothing needs the result yet, so the frame may start no thunk.
-const HURRIED: u32 = 1;
+pub(super) const HURRIED: u32 = 1;
 
-const LONGEST_COMPARISON: u32 = 1 << 16;
+pub(super) const LONGEST_COMPARISON: u32 = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
@@ -59,6 +58,8 @@ pub(super) struct Registers {
 pub(super) enum Exit {
     /// The instruction, or this case of it, is one that `drive` runs.
     Slow,
+    /// The one instruction that was asked for has been run.
+    Stepped,
     Refuel,
     Compared,
     GrowStack,
@@ -87,16 +88,31 @@ pub(super) struct Memory<'a> {
     pub pauses: &'a mut [u32],
 }
 
+impl Memory<'_> {
+    /// The last place where a frame may start. It panics unless there is room to run in this one.
+    #[inline(always)]
+    pub fn last_frame(&self, program: &Program, frame: usize) -> usize {
+        let (room, heap) = (program.largest_frame + 2 * FRAME + SLACK, &self.heap);
+        assert!(frame + room <= self.stack.len() && heap.limit + SLACK <= heap.words.len());
+        self.stack.len() - room
+    }
+}
+
+/// With `ONCE`, it stops when it comes to another instruction than the first.
 #[inline(never)]
-pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) -> Exit {
+pub(super) fn run<const ONCE: bool>(
+    program: &Program,
+    memory: &mut Memory,
+    registers: &mut Registers,
+) -> Exit {
+    let last_frame = memory.last_frame(program, registers.frame);
     let Memory { heap: space, stack, constants, pauses } = memory;
-    let room = program.largest_frame + 2 * FRAME + SLACK;
-    assert!(registers.frame + room <= stack.len() && space.limit + SLACK <= space.words.len());
-    let (last_frame, stack) = (stack.len() - room, Words::new(stack));
+    let stack = Words::new(stack);
     let (last_frame, heap) = (stack.add(last_frame), Words::new(&mut space.words));
     let (ops, entries, limit) = (program.ops.as_ptr(), program.entries.as_ptr(), space.limit);
     let (mut frame, mut free, mut fuel) = (stack.add(registers.frame), space.free, registers.fuel);
-    let mut op = ops.wrapping_add(registers.pc as usize);
+    let first_op = ops.wrapping_add(registers.pc as usize);
+    let mut op = first_op;
 
     // SAFETY: see the module's note.
     let exit = unsafe {
@@ -221,6 +237,9 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                 };
             }
 
+            if ONCE && op != first_op {
+                break Exit::Stepped;
+            }
             match &*op {
                 Op::Goto(target) => jump!(*target),
                 Op::Switch { slot, top, otherwise, keys, targets, stuck, table } => {
@@ -404,21 +423,15 @@ pub(super) fn run(program: &Program, memory: Memory, registers: &mut Registers) 
                     }
                 }
                 Op::Calculate { operation, slots, top, outcomes } => 'slow: {
-                    let ((a, a_meta), (b, b_meta)) = (follow!(slots[0]), follow!(slots[1]));
-                    if a_meta & b_meta & SMALL == 0 {
-                        break 'slow;
-                    }
-                    let [a, b] = [(a, a_meta), (b, b_meta)]
-                        .map(|(value, meta)| unpack(heap.get(value as usize + HEAD), meta));
-                    let Some((head, meta)) = on_words(*operation, a, b).and_then(pack) else {
-                        break 'slow;
-                    };
+                    let cells = [follow!(slots[0]).0, follow!(slots[1]).0];
+                    let [a, b] = cells.map(|cell| heap.get_pair(cell as usize + HEAD));
+                    let Some(result) = calculate(*operation, a, b) else { break 'slow };
                     let value = if outcomes[0] != Type::NONE {
-                        constants.get(outcomes[head as usize % 3].0)
+                        constants.get(outcomes[head_of(result) as usize % 3].0)
                     } else if free + FIELDS > limit {
                         break 'run Exit::Collect { top: *top, room: FIELDS };
                     } else {
-                        heap.set_pair(free + HEAD, key(head, meta));
+                        heap.set_pair(free + HEAD, result);
                         heap.set(free + ID, 0);
                         free += FIELDS;
                         (free - FIELDS) as u32

@@ -45,6 +45,12 @@ impl SparseMap {
         self.keys.iter().for_each(|&key| self.values[key as usize] = old[key as usize]);
     }
 
+    /// By key. A key beyond its end has no value.
+    #[allow(dead_code, reason = "only the native code reads it, and some platforms have none")]
+    pub fn values(&self) -> &[u32] {
+        &self.values
+    }
+
     pub fn keys(&self) -> &[u32] {
         &self.keys
     }

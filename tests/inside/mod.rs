@@ -3,6 +3,7 @@
 #[allow(dead_code)]
 #[path = "../support/generate.rs"]
 mod generate;
+mod native;
 #[allow(dead_code)]
 #[path = "../support/nested.rs"]
 mod nested;
