@@ -123,7 +123,7 @@ impl Author<'_> {
 
 fn program(bytes: &[u8]) -> String {
     let mut author =
-        Author { dice: Dice::new(bytes, &[]), arities: vec![], variables: vec![], smaller: vec![] };
+        Author { dice: Dice::new(bytes, &[]), arities: vec![1, 2], variables: vec![], smaller: vec![] };
     let mut text = format!(
         "{{-# OPTIONS_TYEQ --max-steps 20000 #-}}\n{DATA}
 type family Nat n where
@@ -131,7 +131,14 @@ type family Nat n where
   Nat n = S (Nat (n - 1))
 type family List n where
   List 0 = Nil
-  List n = Cons (Nat (Mod n 5)) (List (n - 1))\n"
+  List n = Cons (Nat (Mod n 5)) (List (n - 1))
+-- These two are cheap enough to be called before their results are needed.
+type family F0 a where
+  F0 (S a) = a
+  F0 (Cons a b) = b
+  F0 a = S a
+type family F1 a b where
+  F1 a b = F0 (F0 (F0 b))\n"
     );
     text.extend((0..4).map(|_| author.family()));
     author.arities.push(1);
@@ -139,7 +146,7 @@ type family List n where
     author.variables = ["(Nat 3)", "(Nat 400)", "(List 4)", "(List 300)", "(S (S Z))", "x"]
         .map(String::from)
         .into();
-    for family in [3, 2, 1, 3] {
+    for family in [5, 4, 3, 5] {
         let name = format!("F{family}");
         let [s, t] = [0, 1]
             .map(|depth| author.apply(&name, author.arities[family], |this| this.term(depth)));
