@@ -21,7 +21,8 @@ data Attempt = Attempt
   }
 
 data Reading = Reading
-  { premises :: [Equality]
+  { -- | Each given equality, with a tag that is not 0.
+    premises :: [(Ghc.Constraint, Equality)]
   , -- | For each wanted that tyeq might help with.
     attempts :: [[Attempt]]
   , -- | Those of GHC's hints, which can only force bindings.
@@ -32,13 +33,13 @@ readProblem :: Symbols -> Ghc.Problem -> IO Reading
 readProblem symbols problem
   | all null (wanted ++ hints) = pure (Reading [] [] [])
   | otherwise = do
-      assumed <- zipWithM (\tag -> fmap (tagged tag) . equality InGiven) [0 ..] givenSides
+      assumed <- zipWithM (\tag -> fmap (tagged tag) . equality InGiven) [1 ..] givenSides
       let worthwhile = fmap (filter (isWorthAsking assumed)) . mapM (\(attempt, sides) -> attempt <$> equality inWanted sides)
-      Reading assumed . filter (not . null) <$> mapM worthwhile wanted <*> (filter isNeeded <$> worthwhile (concat hints))
+      Reading (zip equalGivens assumed) . filter (not . null) <$> mapM worthwhile wanted <*> (filter isNeeded <$> worthwhile (concat hints))
   where
     (wanted, hints) = (map ways (Ghc.asked problem), map ways (Ghc.hints problem))
     claims = [(given, Ghc.claim given) | given <- Ghc.assumed problem]
-    givenSides = [(s, t) | (_, Ghc.Equal s t) <- claims]
+    (equalGivens, givenSides) = unzip [(given, (s, t)) | (given, Ghc.Equal s t) <- claims]
     dictionaries = IntMap.fromListWith (++) [(cls, [(given, t)]) | (given, Ghc.Class cls t) <- claims]
     inWanted = InWanted (IntSet.fromList (concat [Ghc.variablesOf s ++ Ghc.variablesOf t | (s, t) <- givenSides]))
 

@@ -10,6 +10,8 @@ module Tyeq.Plugin.Ghc
   , Constraint, Claim (..), claim, maySupply, Problem (..), Proof (..), Reply (..), Plugin, plugin
   ) where
 
+import Control.Monad (mapAndUnzipM)
+import Data.IORef
 import Numeric.Natural (Natural)
 
 import GHC.Builtin.Types.Literals
@@ -147,9 +149,9 @@ maySupply given wanted = not (prohibitedSuperClassSolve (ctLoc given) (ctLoc wan
 -- | What GHC is left with. A hint must hold if the wanteds do, and needs no proof.
 data Problem = Problem {known :: Instances, assumed :: [Constraint], hints :: [Constraint], asked :: [Constraint]}
 
--- | A wanted that holds; for a class constraint, the given that is equal to it; and the equalities that
--- GHC has to prove in its place.
-data Proof = Proof Constraint (Maybe Constraint) [(Type, Type)]
+-- | A wanted that holds; for a class constraint, the given that is equal to it; the given equalities that
+-- the proof used; and the equalities that GHC has to prove in its place.
+data Proof = Proof Constraint (Maybe Constraint) [Constraint] [(Type, Type)]
 
 data Reply = Reply
   { proved :: [Proof]
@@ -162,28 +164,52 @@ data Reply = Reply
 plugin :: ([String] -> Either String (String -> IO (Problem -> IO Reply, IO ()))) -> Plugin
 plugin configure = defaultPlugin {tcPlugin = Just . make . configure . reverse, pluginRecompile = flagRecompile}
   where
-    make start = TcPlugin {tcPluginInit = either refuse begin start, tcPluginSolve = run . fst, tcPluginStop = tcPluginIO . snd}
+    make start = TcPlugin {tcPluginInit = either refuse begin start, tcPluginSolve = fst, tcPluginStop = tcPluginIO . snd}
     refuse = unsafeTcPluginTcM . failWithTc . text
-    begin start = getEnvs >>= tcPluginIO . start . moduleNameString . moduleName . tcg_mod . fst
+    begin start = do
+      name <- moduleNameString . moduleName . tcg_mod . fst <$> getEnvs
+      (solve, end) <- tcPluginIO (start name)
+      labels <- tcPluginIO (newIORef (0 :: Int))
+      let newLabel = modifyIORef' labels succ >> (\n -> unwords ["tyeq", name, show n]) <$> readIORef labels
+      pure (run newLabel solve, end)
 
-run :: (Problem -> IO Reply) -> [Ct] -> [Ct] -> [Ct] -> TcPluginM TcPluginResult
-run _ _ [] [] = pure (TcPluginOk [] [])
-run solve givens derived wanteds = do
+run :: IO String -> (Problem -> IO Reply) -> [Ct] -> [Ct] -> [Ct] -> TcPluginM TcPluginResult
+run _ _ _ [] [] = pure (TcPluginOk [] [])
+run newLabel solve givens derived wanteds = do
   instances <- getFamInstEnvs
   reply <- tcPluginIO (solve (Problem instances givens derived wanteds))
   bindings <- sequence [newDerived (ctLoc cause) (mkPrimEqPred v t) | (cause, v, t) <- forced reply]
-  conditions <- sequence [condition (ctLoc wanted) s t | Proof wanted _ needed <- proved reply, (s, t) <- needed]
-  pure $ case [(evidence wanted given, wanted) | Proof wanted given _ <- proved reply] of
-    [] | null bindings, not (null (impossible reply)) -> TcPluginContradiction (impossible reply)
-    solved -> TcPluginOk solved (map mkNonCanonical (bindings ++ conditions))
+  (solved, conditions) <- mapAndUnzipM (settle newLabel) (proved reply)
+  pure $ if null solved && null bindings && not (null (impossible reply))
+    then TcPluginContradiction (impossible reply)
+    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat conditions))
+
+-- | The evidence for a wanted, and the new wanteds that it rests on.
+settle :: IO String -> Proof -> TcPluginM ((EvTerm, Ct), [CtEvidence])
+settle newLabel (Proof wanted supplier used needed) = do
+  conditions <- mapM (want . uncurry mkPrimEqPred) needed
+  equal <- case map ctEvidence used ++ conditions of
+    [] -> pure (mkUnivCo (PluginProv "tyeq") Nominal)
+    grounds -> (`restingOn` map ctEvCoercion grounds) <$> tcPluginIO newLabel
+  let term = case (classifyPredType (ctPred wanted), supplier) of
+        (_, Just given) -> evCast (ctEvExpr (ctEvidence given)) (mkSubCo (equal (ctPred given) (ctPred wanted)))
+        (EqPred relation s t, Nothing) -> evCoercion (downgradeRole (eqRelRole relation) Nominal (equal s t))
+        _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+  pure ((term, wanted), conditions)
   where
     -- GHC's own function keeps only the origin of the place that it is handed.
-    condition place s t = (\new -> new {ctev_loc = place}) <$> newWanted place (mkPrimEqPred s t)
+    want predicate = (\new -> new {ctev_loc = ctLoc wanted}) <$> newWanted (ctLoc wanted) predicate
 
-evidence :: Ct -> Maybe Ct -> EvTerm
-evidence wanted given = case (classifyPredType (ctPred wanted), given) of
-  (_, Just dictionary) -> evCast (ctEvExpr (ctEvidence dictionary)) (mkSubCo (by Nominal (ctPred dictionary) (ctPred wanted)))
-  (EqPred relation s t, Nothing) -> evCoercion (by (eqRelRole relation) s t)
-  _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+-- | A coercion from @s@ to @t@ that mentions the coercions that it rests on.
+--
+-- Without them the optimiser may move a cast out of the branch in which it holds, and read one type's
+-- fields from a value of another. A @UnivCo@ cannot name them, so for a given @l ~ r@ the coercion
+-- takes three steps: from @s@ to @Any s t l@, by the given to @Any s t r@, and on to @t@. The optimiser
+-- fuses neighbouring steps that have one label or that undo each other, which could drop the given. So
+-- each proof has a label of its own, and its own @s@ and @t@ in the middle.
+restingOn :: String -> [Coercion] -> Type -> Type -> Coercion
+restingOn label grounds s t = assert s (coercionLKind middle) `mkTransCo` middle `mkTransCo` assert (coercionRKind middle) t
   where
-    by = mkUnivCo (PluginProv "tyeq")
+    assert = mkUnivCo (PluginProv label) Nominal
+    arguments = map mkNomReflCo [s, t] ++ grounds
+    middle = mkAppCos (mkNomReflCo (anyTypeOfKind (mkVisFunTysMany (map (kindOf . coercionLKind) arguments) (kindOf s)))) arguments

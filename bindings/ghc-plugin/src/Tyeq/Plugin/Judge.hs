@@ -1,17 +1,23 @@
+{-# LANGUAGE TupleSections #-}
+
 -- | Whether an equality follows from some givens, in tyeq's terms alone.
 module Tyeq.Plugin.Judge (Finding (..), judge, forcedBy, guessed) where
 
-import Control.Monad (foldM)
-import Data.List (delete, nub)
+import Control.Monad (foldM, mfilter)
+import qualified Data.IntSet as IntSet
+import Data.List (delete, find, nub)
 import qualified Data.Map.Strict as Map
+import Data.Maybe (catMaybes)
+import Data.Set (Set)
+import qualified Data.Set as Set
 
 import Tyeq
 import Tyeq.Plugin.Oracle
 import Tyeq.Plugin.Translate (isFlexible, parts)
 
 data Finding
-  = -- | With nothing bound, if these conditions hold too.
-    Holds [Equality]
+  = -- | With nothing bound, by the givens with these tags, if these conditions hold too.
+    Holds (Set Tag) [Equality]
   | Fails
   | Unknown
 
@@ -22,7 +28,7 @@ judge :: Context -> Oracle -> Bool -> [Equality] -> Equality -> IO Finding
 judge context oracle mayAssume premises goal@(Equality left right _) = do
   answers <- underConsistent oracle premises [goal]
   case answers of
-    _ | any isProof answers -> pure (Holds [])
+    _ | Just answer <- find isProof answers -> pure (holding ([], answer))
     [answer] | verdict answer == Refuted -> pure Fails
     [answer] | mayAssume -> assuming [] answer
     _ -> pure Unknown
@@ -31,7 +37,7 @@ judge context oracle mayAssume premises goal@(Equality left right _) = do
 
     assuming :: [Equality] -> Answer -> IO Finding
     assuming conditions answer
-      | isProof answer = Holds <$> foldM dropSpare conditions (drop 1 conditions)
+      | isProof answer = holding <$> foldM dropSpare (conditions, answer) (drop 1 conditions)
       | null (bindings answer), length conditions < mostConditions = do
           atMost <- operation context OpAtMost
           let isComparison = or [f == atMost | Call f _ <- [left, right]]
@@ -43,10 +49,12 @@ judge context oracle mayAssume premises goal@(Equality left right _) = do
             [] -> pure Unknown
       | otherwise = pure Unknown
 
-    dropSpare :: [Equality] -> Equality -> IO [Equality]
-    dropSpare conditions one = do
-      answer <- ask (delete one conditions)
-      pure (if any isProof answer then delete one conditions else conditions)
+    holding (conditions, answer) = Holds (givensUsed answer) conditions
+
+    dropSpare :: ([Equality], Answer) -> Equality -> IO ([Equality], Answer)
+    dropSpare before@(conditions, _) one = do
+      found <- ask (delete one conditions)
+      pure (maybe before (delete one conditions,) (mfilter isProof found))
 
 mostConditions, mostParts :: Int
 mostConditions = 8
@@ -54,6 +62,26 @@ mostParts = 16
 
 isProof :: Answer -> Bool
 isProof answer = verdict answer == Solved && null (bindings answer)
+
+-- | The tags of the givens that an answer's proofs mention. Steps are shared, so each is looked at once.
+givensUsed :: Answer -> Set Tag
+givensUsed = Set.fromList . go IntSet.empty . catMaybes . coercions
+  where
+    go _ [] = []
+    go seen (c : rest) | coercionId c `IntSet.member` seen = go seen rest
+    go seen (c : rest) = [tag | Given _ tag <- [step c]] ++ go (IntSet.insert (coercionId c) seen) (below (step c) ++ rest)
+
+    below :: Step -> [Coercion]
+    below one = case one of
+      Sym c -> [c]
+      Trans c d -> [c, d]
+      AppCong c d -> [c, d]
+      FamilyCong _ cs -> cs
+      LeftOf c -> [c]
+      RightOf c -> [c]
+      ByLaw _ cs _ -> cs
+      ForallCong c -> [c]
+      _ -> []
 
 -- | The condition under which an application of a built-in family has a value.
 definedness :: Context -> Type -> IO [Equality]

@@ -15,6 +15,7 @@ import Data.List (find)
 import Data.Map.Strict (Map)
 import qualified Data.Map.Strict as Map
 import Data.Maybe (catMaybes, isNothing, mapMaybe)
+import qualified Data.Set as Set
 
 import Tyeq
 import Tyeq.Plugin.Attempt
@@ -33,16 +34,18 @@ newSolver known guesses ask = reply . Solver known guesses ask <$> newIORef Map.
 reply :: Solver -> Ghc.Problem -> IO Ghc.Reply
 reply solver@Solver {symbols} problem = do
   Reading {premises, attempts, hinted} <- readProblem symbols problem
+  let assumed = map snd premises
   if null attempts && null hinted
     then pure (Ghc.Reply [] [] [])
     else do
       catchUp symbols (Ghc.known problem)
-      findings <- catMaybes <$> mapM (firstProof solver premises) attempts
+      findings <- catMaybes <$> mapM (firstProof solver assumed) attempts
       toGhc <- restore symbols
-      let proof (attempt, Holds conditions) =
-            Ghc.Proof (constraint attempt) (supplier attempt) <$> mapM (\(Equality s t _) -> (,) <$> toGhc s <*> toGhc t) conditions
+      let proof (attempt, Holds tags conditions) =
+            Ghc.Proof (constraint attempt) (supplier attempt) [given | (given, Equality _ _ tag) <- premises, tag `Set.member` tags]
+              <$> mapM (\(Equality s t _) -> (,) <$> toGhc s <*> toGhc t) conditions
           proof _ = Nothing
-      forced <- bindingsOf solver problem premises ([attempt | (attempt, Unknown) <- findings, isNeeded attempt] ++ hinted)
+      forced <- bindingsOf solver problem assumed ([attempt | (attempt, Unknown) <- findings, isNeeded attempt] ++ hinted)
       pure (Ghc.Reply (mapMaybe proof findings) forced [constraint attempt | (attempt, Fails) <- findings, isNeeded attempt])
 
 -- | The first attempt that holds, or else the last.
@@ -51,7 +54,7 @@ firstProof _ _ [] = pure Nothing
 firstProof solver@Solver {symbols, oracle} assumed (attempt : rest) = do
   finding <- judge (context symbols) oracle (isNothing (supplier attempt)) assumed (goal attempt)
   case (finding, rest) of
-    (Holds _, _) -> pure (Just (attempt, finding))
+    (Holds {}, _) -> pure (Just (attempt, finding))
     (_, []) -> pure (Just (attempt, finding))
     _ -> firstProof solver assumed rest
 
