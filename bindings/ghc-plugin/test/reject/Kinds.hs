@@ -1,6 +1,6 @@
 {-# LANGUAGE AllowAmbiguousTypes, DataKinds, FlexibleContexts, PolyKinds, TypeFamilies, TypeOperators #-}
 
--- | What would hold if kinds, or the order of equations, were lost on the way.
+-- | What would hold if kinds, or GHC's order of equations or of strings, were lost on the way.
 module Kinds where
 
 import Data.Kind (Type)
@@ -21,6 +21,10 @@ type family IsZero (n :: Nat) :: Bool where
 
 hasty :: Proxy (IsZero (n + m)) -> Proxy 'False
 hasty = id -- error
+
+-- | GHC itself says @'GT@.
+nul :: Proxy (CmpSymbol (If (n <=? n + n) "\0" "") "a") -> Proxy 'LT
+nul = id -- error
 
 otherDictionary :: KnownNat (n + 1) => Proxy n -> Proxy (n + 2) -> Integer
 otherDictionary _ = natVal -- error

@@ -56,7 +56,9 @@ view (CastTy t _) = view t
 view (TyVarTy v) = Variable (keyOf v) (nameOf v) (isTcTyVar v && isMetaTyVar v && not (isFskTyVar v))
 view (AppTy f x) = Applied f x
 view (LitTy (NumTyLit n)) | n >= 0 = NumberLiteral (fromInteger n)
-view (LitTy (StrTyLit string)) | all (\c -> c < '\xD800' || c > '\xDFFF') (unpackFS string) = TextLiteral (unpackFS string)
+-- GHC compares the bytes of its own encoding, in which NUL is not the least. A surrogate is not UTF-8.
+view (LitTy (StrTyLit string))
+  | all (\c -> c /= '\0' && (c < '\xD800' || c > '\xDFFF')) (unpackFS string) = TextLiteral (unpackFS string)
 view FunTy {ft_af = InvisArg} = Opaque
 view t = case repSplitTyConApp_maybe t of
   Just (con, arguments)
