@@ -1,9 +1,10 @@
 -- | The equalities that would settle each of GHC's constraints.
-module Tyeq.Plugin.Attempt (Attempt (..), Reading (..), readProblem, holds) where
+module Tyeq.Plugin.Attempt (Attempt (..), Task (..), Reading (..), readProblem, holds) where
 
 import Control.Monad (zipWithM)
-import qualified Data.IntMap.Strict as IntMap
 import qualified Data.IntSet as IntSet
+import qualified Data.Map.Strict as Map
+import Data.Maybe (isJust, isNothing, listToMaybe)
 
 import Tyeq
 import qualified Tyeq.Plugin.Ghc as Ghc
@@ -13,34 +14,43 @@ import Tyeq.Plugin.Translate
 -- | One way to prove a wanted.
 data Attempt = Attempt
   { constraint :: Ghc.Constraint
-  , -- | For a class constraint, the given that it may be equal to.
-    supplier :: Maybe Ghc.Constraint
+  , -- | For a class constraint, the one that it may be equal to.
+    source :: Maybe Ghc.Source
   , -- | Whether the wanted holds only if the goal does.
     isNeeded :: Bool
   , goal :: Equality
   }
 
+-- | The ways to prove a wanted, in order. If none works, a class constraint with a family in it may still
+-- be made simpler, so it comes with its whole type, in which nothing is flexible.
+data Task = Task [Attempt] (Maybe (Ghc.Constraint, Type))
+
 data Reading = Reading
   { -- | Each given equality, with a tag that is not 0.
     premises :: [(Ghc.Constraint, Equality)]
   , -- | For each wanted that tyeq might help with.
-    attempts :: [[Attempt]]
-  , -- | Those of GHC's hints, which can only force bindings.
+    tasks :: [Task]
+  , -- | Those of GHC's hints. One may force bindings, and one from a functional dependency is an error
+    -- unless it is settled.
     hinted :: [Attempt]
   }
 
 readProblem :: Symbols -> Ghc.Problem -> IO Reading
 readProblem symbols problem
-  | all null (wanted ++ hints) = pure (Reading [] [] [])
+  | all null (wanted ++ hints) && all isNothing wholes = pure (Reading [] [] [])
   | otherwise = do
       assumed <- zipWithM (\tag -> fmap (tagged tag) . equality InGiven) [1 ..] givenSides
       let worthwhile = fmap (filter (isWorthAsking assumed)) . mapM (\(attempt, sides) -> attempt <$> equality inWanted sides)
-      Reading (zip equalGivens assumed) . filter (not . null) <$> mapM worthwhile wanted <*> (filter isNeeded <$> worthwhile (concat hints))
+          task some whole = Task <$> worthwhile some <*> mapM (mapM (translate symbols InGiven)) whole
+      Reading (zip equalGivens assumed)
+        <$> (filter (\(Task some whole) -> not (null some) || isJust whole) <$> zipWithM task wanted wholes)
+        <*> (filter isNeeded <$> worthwhile (concat hints))
   where
     (wanted, hints) = (map ways (Ghc.asked problem), map ways (Ghc.hints problem))
+    wholes = [listToMaybe [(one, t) | Ghc.Class _ t <- [Ghc.claim one], Ghc.holdsFamily t] | one <- Ghc.asked problem]
     claims = [(given, Ghc.claim given) | given <- Ghc.assumed problem]
     (equalGivens, givenSides) = unzip [(given, (s, t)) | (given, Ghc.Equal s t) <- claims]
-    dictionaries = IntMap.fromListWith (++) [(cls, [(given, t)]) | (given, Ghc.Class cls t) <- claims]
+    dictionaries = Map.fromListWith (++) [(cls, [(given, t)]) | (given, Ghc.Class cls t) <- claims]
     inWanted = InWanted (IntSet.fromList (concat [Ghc.variablesOf s ++ Ghc.variablesOf t | (s, t) <- givenSides]))
 
     ways :: Ghc.Constraint -> [(Equality -> Attempt, (Ghc.Type, Ghc.Type))]
@@ -48,7 +58,8 @@ readProblem symbols problem
       Ghc.Equal s t -> [(Attempt one Nothing True, (s, t))]
       Ghc.Coercible s t -> [(Attempt one Nothing False, (s, t))]
       Ghc.Class cls t ->
-        [(Attempt one (Just given) False, (s, t)) | (given, s) <- IntMap.findWithDefault [] cls dictionaries, given `Ghc.maySupply` one]
+        [ (Attempt one (Just (Ghc.Supplied given)) False, (s, t))
+        | (given, s) <- Map.findWithDefault [] cls dictionaries, given `Ghc.maySupply` one ]
       Ghc.Other -> []
 
     equality :: Place -> (Ghc.Type, Ghc.Type) -> IO Equality
@@ -68,7 +79,4 @@ isWorthAsking assumed attempt = any (holds isCall) (goal attempt : assumed) && (
     mayHold s t = s == t || isCall s || isCall t || (isGiven s && not (isFlexible t)) || (isGiven t && not (isFlexible s))
     isGiven t = case t of
       Rigid _ -> any (holds (== t)) assumed
-      _ -> False
-    isCall t = case t of
-      Call _ _ -> True
       _ -> False

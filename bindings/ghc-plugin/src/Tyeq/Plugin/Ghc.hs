@@ -1,16 +1,17 @@
 -- | All that the plugin uses of GHC's API, for GHC 9.0. Another version needs only another such module.
 module Tyeq.Plugin.Ghc
   ( -- * Types
-    Type, TyCon, Key, View (..), view, kindOf, sameType, nameOf, keyOf, variablesOf
-  , applied, applyTyCon, numberType, textType
+    Type, TyCon, Key, View (..), view, kindOf, sameType, nameOf, keyOf, variablesOf, holdsFamily
+  , applied, applyTyCon, tyConType, numberType, textType
   , TypeMap, emptyTypeMap, lookupTypeMap, extendTypeMap
     -- * Families
   , Instances, Equation (..), Definition (..), definition, builtIns, outcomeTyCon
     -- * Constraints
-  , Constraint, Claim (..), claim, maySupply, Problem (..), Proof (..), Reply (..), Plugin, plugin
+  , Constraint, Claim (..), claim, maySupply, Problem (..), Source (..), Proof (..), Reply (..)
+  , Plugin, plugin
   ) where
 
-import Control.Monad (mapAndUnzipM)
+import Control.Monad (foldM, guard, mapAndUnzipM)
 import Data.IORef
 import Numeric.Natural (Natural)
 
@@ -28,7 +29,7 @@ import GHC.Tc.Types (TcGblEnv (tcg_mod), TcPlugin (..), TcPluginResult (..))
 import GHC.Tc.Types.Constraint
 import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
 import GHC.Tc.Utils.Monad (failWithTc)
-import GHC.Tc.Utils.TcType (isFskTyVar, isMetaTyVar, tcEqType, tyCoVarsOfTypeList)
+import GHC.Tc.Utils.TcType (isFskTyVar, isMetaTyVar, tcEqType, tcTyFamInsts, tyCoVarsOfTypeList)
 import GHC.Types.Unique (getKey)
 
 import Tyeq (Operation (..), Outcome (..))
@@ -81,11 +82,23 @@ keyOf = getKey . getUnique
 variablesOf :: Type -> [Key]
 variablesOf = map keyOf . tyCoVarsOfTypeList
 
-applied :: Type -> Type -> Type
-applied = mkAppTy
+holdsFamily :: Type -> Bool
+holdsFamily = not . null . tcTyFamInsts
 
-applyTyCon :: TyCon -> [Type] -> Type
-applyTyCon = mkTyConApp
+-- | Nothing if the kinds do not fit as they stand, since tyeq's types have no casts.
+applied :: Type -> Type -> Maybe Type
+applied f x = mkAppTy f x <$ resultKind (kindOf f) x
+
+applyTyCon :: TyCon -> [Type] -> Maybe Type
+applyTyCon con arguments = mkTyConApp con arguments <$ foldM resultKind (tyConKind con) arguments
+
+resultKind :: Kind -> Type -> Maybe Kind
+resultKind kind x = do
+  (binder, _) <- splitPiTy_maybe kind
+  piResultTy kind x <$ guard (tyBinderType binder `eqType` kindOf x)
+
+tyConType :: TyCon -> Type
+tyConType = mkTyConTy
 
 numberType :: Natural -> Type
 numberType = mkNumLitTy . toInteger
@@ -134,26 +147,30 @@ data Claim
   = Equal Type Type
   | -- | That they have one representation, which equal types do.
     Coercible Type Type
-  | -- | The class, and the whole constraint as a type.
-    Class Key Type
+  | -- | The class, unless a variable or a stuck family stands for it, and the whole constraint as a type.
+    Class (Maybe Key) Type
   | Other
 
 claim :: Constraint -> Claim
 claim constraint = case classifyPredType (ctPred constraint) of
   EqPred relation s t | kindOf s `sameType` kindOf t -> (if relation == NomEq then Equal else Coercible) s t
-  ClassPred cls _ | not (isIPClass cls) -> Class (keyOf (classTyCon cls)) (ctPred constraint)
+  ClassPred cls _ | not (isIPClass cls) -> Class (Just (keyOf (classTyCon cls))) (ctPred constraint)
+  IrredPred whole -> Class Nothing whole
   _ -> Other
 
 -- | Whether a given dictionary may stand for a wanted one. If not, it might be defined through itself.
 maySupply :: Constraint -> Constraint -> Bool
 maySupply given wanted = not (prohibitedSuperClassSolve (ctLoc given) (ctLoc wanted))
 
--- | What GHC is left with. A hint must hold if the wanteds do, and needs no proof.
+-- | What GHC is left with. A hint must hold if the wanteds do, and needs no evidence.
 data Problem = Problem {known :: Instances, assumed :: [Constraint], hints :: [Constraint], asked :: [Constraint]}
 
--- | A wanted that holds; for a class constraint, the given that is equal to it; the given equalities that
--- the proof used; and the equalities that GHC has to prove in its place.
-data Proof = Proof Constraint (Maybe Constraint) [Constraint] [(Type, Type)]
+-- | Where a dictionary comes from: a given that is equal to the wanted, or a new wanted that is.
+data Source = Supplied Constraint | Simpler Type
+
+-- | A wanted or a hint that holds; for a class constraint, its source; the given equalities that the proof
+-- used; and the equalities that GHC has to prove in its place.
+data Proof = Proof Constraint (Maybe Source) [Constraint] [(Type, Type)]
 
 data Reply = Reply
   { proved :: [Proof]
@@ -181,23 +198,25 @@ run newLabel solve givens derived wanteds = do
   instances <- getFamInstEnvs
   reply <- tcPluginIO (solve (Problem instances givens derived wanteds))
   bindings <- sequence [newDerived (ctLoc cause) (mkPrimEqPred v t) | (cause, v, t) <- forced reply]
-  (solved, conditions) <- mapAndUnzipM (settle newLabel) (proved reply)
+  (solved, new) <- mapAndUnzipM (settle newLabel) (proved reply)
   pure $ if null solved && null bindings && not (null (impossible reply))
     then TcPluginContradiction (impossible reply)
-    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat conditions))
+    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat new))
 
 -- | The evidence for a wanted, and the new wanteds that it rests on.
 settle :: IO String -> Proof -> TcPluginM ((EvTerm, Ct), [CtEvidence])
-settle newLabel (Proof wanted supplier used needed) = do
+settle newLabel (Proof wanted source used needed) = do
   conditions <- mapM (want . uncurry mkPrimEqPred) needed
   equal <- case map ctEvidence used ++ conditions of
     [] -> pure (mkUnivCo (PluginProv "tyeq") Nominal)
     grounds -> (`restingOn` map ctEvCoercion grounds) <$> tcPluginIO newLabel
-  let term = case (classifyPredType (ctPred wanted), supplier) of
-        (_, Just given) -> evCast (ctEvExpr (ctEvidence given)) (mkSubCo (equal (ctPred given) (ctPred wanted)))
-        (EqPred relation s t, Nothing) -> evCoercion (downgradeRole (eqRelRole relation) Nominal (equal s t))
-        _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
-  pure ((term, wanted), conditions)
+  let from dictionary = evCast (ctEvExpr dictionary) (mkSubCo (equal (ctEvPred dictionary) (ctPred wanted)))
+  (term, simpler) <- case (classifyPredType (ctPred wanted), source) of
+    (_, Just (Supplied given)) -> pure (from (ctEvidence given), [])
+    (_, Just (Simpler predicate)) -> (\new -> (from new, [new])) <$> want predicate
+    (EqPred relation s t, Nothing) -> pure (evCoercion (downgradeRole (eqRelRole relation) Nominal (equal s t)), [])
+    _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+  pure ((term, wanted), simpler ++ conditions)
   where
     -- GHC's own function keeps only the origin of the place that it is handed.
     want predicate = (\new -> new {ctev_loc = ctLoc wanted}) <$> newWanted (ctLoc wanted) predicate

@@ -1,11 +1,11 @@
 {-# LANGUAGE TupleSections #-}
 
 -- | Whether an equality follows from some givens, in tyeq's terms alone.
-module Tyeq.Plugin.Judge (Finding (..), judge, forcedBy, guessed) where
+module Tyeq.Plugin.Judge (Finding (..), judge, forcedBy, guessed, simplified) where
 
 import Control.Monad (foldM, mfilter)
 import qualified Data.IntSet as IntSet
-import Data.List (delete, find, nub)
+import Data.List (delete, find, nub, sortOn)
 import qualified Data.Map.Strict as Map
 import Data.Maybe (catMaybes)
 import Data.Set (Set)
@@ -13,7 +13,7 @@ import qualified Data.Set as Set
 
 import Tyeq
 import Tyeq.Plugin.Oracle
-import Tyeq.Plugin.Translate (isFlexible, parts)
+import Tyeq.Plugin.Translate (isCall, isFlexible, parts)
 
 data Finding
   = -- | With nothing bound, by the givens with these tags, if these conditions hold too.
@@ -124,3 +124,26 @@ guessed oracle premises goal = case nub [v | Flexible v <- inside goal] of
     try v value others = do
       answer <- oracle (premises |- [Flexible v ~~ value, goal])
       if any ((== Solved) . verdict) answer then pure [(v, value)] else others
+
+-- | A type with fewer applications of families, or fewer different ones, for which a proof has yet to be
+-- found. One gives way to a value with no family and no new variable, or else to the least one that is
+-- equal to it. The oracle has to be in infer mode.
+simplified :: Context -> Oracle -> [Equality] -> Type -> IO Type
+simplified context oracle premises whole = do
+  unknowns <- mapM (const (flexible context "value")) calls
+  found <- oracle (premises |- zipWith (~~) unknowns calls)
+  pure (replace [(call, substitute answer unknown) | Just answer <- [found], (call, unknown) <- zip calls unknowns] whole)
+  where
+    calls = sortOn (length . filter isCall . parts) (take mostParts (nub (filter isCall (parts whole))))
+
+    replace :: [(Type, Type)] -> Type -> Type
+    replace values t = case (lookup t values, t) of
+      (Just value, _)
+        | all (`elem` parts t) (filter isVariable (parts value)) -> value
+        | Just (least, _) <- find ((== value) . snd) values, least /= t -> least
+      (_, App f x) -> App (replace values f) (replace values x)
+      (_, Call f xs) -> Call f (map (replace values) xs)
+      _ -> t
+
+    isVariable (Rigid _) = True
+    isVariable t = isFlexible t

@@ -15,11 +15,12 @@ import Tyeq.Plugin.Flags
 -- | Nothing if the proof was rejected or could not be checked.
 type Oracle = Query -> IO (Maybe Answer)
 
-newOracle :: Context -> Flags -> String -> IO Oracle
+-- | The oracle is told whether to answer in infer mode, in which no binding holds a family.
+newOracle :: Context -> Flags -> String -> IO (Bool -> Oracle)
 newOracle context flags moduleName = do
-  setOptions context (budgets flags) {checkProofs = True, compactProofs = True}
   count <- newIORef (0 :: Int)
-  pure $ \query -> do
+  pure $ \inferring query -> do
+    setOptions context (budgets flags) {checkProofs = True, compactProofs = True, infer = inferring}
     -- It is written first, so that it is there even if the user has to interrupt the query.
     forM_ (dumpFolder flags) $ \folder -> do
       number <- modifyIORef' count succ >> readIORef count

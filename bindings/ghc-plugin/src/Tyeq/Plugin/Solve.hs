@@ -6,7 +6,8 @@
 -- takes where it may touch the variable, and then it asks again. So no proof rests on a binding.
 --
 -- Whatever is sent to GHC comes back if GHC cannot solve it. So that this ends, a variable is hinted
--- at only twice, and a condition's own conditions are smaller than it is.
+-- at only twice, a condition's own conditions are smaller than it is, and so is a class constraint that
+-- takes the place of another.
 module Tyeq.Plugin.Solve (newSolver) where
 
 import Control.Monad (filterM, guard)
@@ -26,33 +27,47 @@ import Tyeq.Plugin.Symbols
 import Tyeq.Plugin.Theory
 import Tyeq.Plugin.Translate
 
-data Solver = Solver {symbols :: Symbols, mayGuess :: Bool, oracle :: Oracle, hintCounts :: IORef (Map Symbol Int)}
+data Solver = Solver {symbols :: Symbols, mayGuess :: Bool, oracle, inferring :: Oracle, hintCounts :: IORef (Map Symbol Int)}
 
-newSolver :: Symbols -> Bool -> Oracle -> IO (Ghc.Problem -> IO Ghc.Reply)
-newSolver known guesses ask = reply . Solver known guesses ask <$> newIORef Map.empty
+newSolver :: Symbols -> Bool -> (Bool -> Oracle) -> IO (Ghc.Problem -> IO Ghc.Reply)
+newSolver known guesses ask = reply . Solver known guesses (ask False) (ask True) <$> newIORef Map.empty
 
 reply :: Solver -> Ghc.Problem -> IO Ghc.Reply
 reply solver@Solver {symbols} problem = do
-  Reading {premises, attempts, hinted} <- readProblem symbols problem
+  Reading {premises, tasks, hinted} <- readProblem symbols problem
   let assumed = map snd premises
-  if null attempts && null hinted
+  if null tasks && null hinted
     then pure (Ghc.Reply [] [] [])
     else do
       catchUp symbols (Ghc.known problem)
-      findings <- catMaybes <$> mapM (firstProof solver assumed) attempts
+      findings <- catMaybes <$> mapM (perform solver assumed) tasks
+      settled <- catMaybes <$> mapM (firstProof solver assumed . pure) (filter (not . holds isFlexible . goal) hinted)
       toGhc <- restore symbols
       let proof (attempt, Holds tags conditions) =
-            Ghc.Proof (constraint attempt) (supplier attempt) [given | (given, Equality _ _ tag) <- premises, tag `Set.member` tags]
+            Ghc.Proof (constraint attempt) (source attempt) [given | (given, Equality _ _ tag) <- premises, tag `Set.member` tags]
               <$> mapM (\(Equality s t _) -> (,) <$> toGhc s <*> toGhc t) conditions
           proof _ = Nothing
       forced <- bindingsOf solver problem assumed ([attempt | (attempt, Unknown) <- findings, isNeeded attempt] ++ hinted)
-      pure (Ghc.Reply (mapMaybe proof findings) forced [constraint attempt | (attempt, Fails) <- findings, isNeeded attempt])
+      pure (Ghc.Reply (mapMaybe proof (findings ++ [found | found@(_, Holds _ []) <- settled])) forced [constraint attempt | (attempt, Fails) <- findings, isNeeded attempt])
+
+perform :: Solver -> [Equality] -> Task -> IO (Maybe (Attempt, Finding))
+perform solver@Solver {symbols, inferring} assumed (Task attempts whole) = do
+  found <- firstProof solver assumed attempts
+  case (found, whole) of
+    (Just (_, Holds {}), _) -> pure found
+    (_, Nothing) -> pure found
+    (_, Just (wanted, old)) -> do
+      new <- simplified (context symbols) inferring assumed old
+      toGhc <- restore symbols
+      firstProof solver assumed
+        [ Attempt wanted (Just (Ghc.Simpler simpler)) False (new ~~ old)
+        | new /= old, Just simpler <- [toGhc new], Ghc.Class _ original <- [Ghc.claim wanted], not (Ghc.sameType simpler original) ]
 
 -- | The first attempt that holds, or else the last.
 firstProof :: Solver -> [Equality] -> [Attempt] -> IO (Maybe (Attempt, Finding))
 firstProof _ _ [] = pure Nothing
 firstProof solver@Solver {symbols, oracle} assumed (attempt : rest) = do
-  finding <- judge (context symbols) oracle (isNothing (supplier attempt)) assumed (goal attempt)
+  finding <- judge (context symbols) oracle (isNothing (source attempt)) assumed (goal attempt)
   case (finding, rest) of
     (Holds {}, _) -> pure (Just (attempt, finding))
     (_, []) -> pure (Just (attempt, finding))

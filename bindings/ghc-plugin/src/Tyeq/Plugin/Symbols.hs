@@ -58,7 +58,7 @@ variable symbols original key name isFlexible = remembered (atoms symbols) (key,
 
 constructorOf :: Symbols -> Ghc.TyCon -> IO Type
 constructorOf symbols con = remembered (atoms symbols) (Ghc.keyOf con, False) $
-  meaning symbols (Ghc.applyTyCon con []) (constructor (context symbols) (Ghc.nameOf con))
+  meaning symbols (Ghc.tyConType con) (constructor (context symbols) (Ghc.nameOf con))
 
 familyOf :: Symbols -> Ghc.TyCon -> Int -> IO Family
 familyOf Symbols {context, families, familyMeanings, newFamilies} con arity = remembered families (Ghc.keyOf con) $ do

@@ -2,9 +2,9 @@
 --
 -- tyeq has no kinds, and an equation may depend on one. So each application @f a@ is written as
 -- @f (Of kind a)@, and hidden arguments are written out.
-module Tyeq.Plugin.Translate (Place (..), translate, restore, parts, isFlexible) where
+module Tyeq.Plugin.Translate (Place (..), translate, restore, parts, isFlexible, isCall) where
 
-import Control.Monad (foldM, guard)
+import Control.Monad (foldM, guard, join)
 import Data.IntSet (IntSet)
 import qualified Data.IntSet as IntSet
 
@@ -43,12 +43,12 @@ translate symbols place = go
     applyTo :: [Ghc.Type] -> Type -> IO Type
     applyTo arguments function = foldM (\f x -> App f . apps (ofKind symbols) <$> mapM go [Ghc.kindOf x, x]) function arguments
 
--- | Nothing for a type that GHC has no name for, or that is too large to write out.
+-- | Nothing for a type that GHC has no name for, that would need a cast, or that is too large to write out.
 restore :: Symbols -> IO (Type -> Maybe Ghc.Type)
 restore symbols = do
   (atom, con) <- (,) <$> atomMeaning symbols <*> familyMeaning symbols
-  let go (App f (App (App marker _) x)) | marker == ofKind symbols = Ghc.applied <$> go f <*> go x
-      go (Call f xs) = Ghc.applyTyCon <$> con f <*> mapM go xs
+  let go (App f (App (App marker _) x)) | marker == ofKind symbols = join (Ghc.applied <$> go f <*> go x)
+      go (Call f xs) = join (Ghc.applyTyCon <$> con f <*> mapM go xs)
       go (Number n) = Just (Ghc.numberType n)
       go (Text text) = Just (Ghc.textType text)
       go t = guard (t /= ofKind symbols) >> atom t
@@ -68,3 +68,7 @@ parts root = go root []
 isFlexible :: Type -> Bool
 isFlexible (Flexible _) = True
 isFlexible _ = False
+
+isCall :: Type -> Bool
+isCall (Call _ _) = True
+isCall _ = False
