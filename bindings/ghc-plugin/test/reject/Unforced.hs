@@ -1,6 +1,7 @@
-{-# LANGUAGE DataKinds, GADTs, KindSignatures, NoStarIsType, TypeOperators #-}
+{-# LANGUAGE DataKinds, FlexibleContexts, FlexibleInstances, GADTs, KindSignatures, MultiParamTypeClasses #-}
+{-# LANGUAGE NoStarIsType, TypeOperators, UndecidableInstances #-}
 
--- | Nothing is guessed, and a binding that GHC cannot take is not offered for ever.
+-- | Nothing is guessed, and neither a binding nor a simpler constraint is offered for ever.
 module Unforced where
 
 import Data.Proxy
@@ -31,3 +32,13 @@ untouchable proof wide _ = (\found -> case proof of Equal -> length [wide, raise
 
 raise :: Proxy n -> Proxy (n + 1)
 raise _ = Proxy
+
+class Countdown (n :: Nat) (from :: Nat) where
+  countdown :: Proxy n -> Proxy from -> ()
+  countdown _ _ = ()
+
+instance {-# OVERLAPPING #-} Countdown n 0
+instance Countdown n (n + from - n - 1) => Countdown n from
+
+long :: Proxy n -> Proxy 9 -> ()
+long = countdown -- error

@@ -7,8 +7,8 @@ module Tyeq.Plugin.Ghc
     -- * Families
   , Instances, Equation (..), Definition (..), definition, builtIns, outcomeTyCon
     -- * Constraints
-  , Constraint, Claim (..), claim, maySupply, Problem (..), Source (..), Proof (..), Reply (..)
-  , Plugin, plugin
+  , Constraint, Claim (..), claim, maySupply, maySimplify
+  , Problem (..), Source (..), Proof (..), Reply (..), Plugin, plugin
   ) where
 
 import Control.Monad (foldM, guard, mapAndUnzipM)
@@ -162,6 +162,15 @@ claim constraint = case classifyPredType (ctPred constraint) of
 maySupply :: Constraint -> Constraint -> Bool
 maySupply given wanted = not (prohibitedSuperClassSolve (ctLoc given) (ctLoc wanted))
 
+-- | An instance may turn a simpler wanted into one that can be simplified in its turn, and GHC gives up
+-- with an error after three rounds of new wanteds. So a simpler wanted counts as some levels deeper, which
+-- its subgoals inherit, and a wanted that is three times that deep is left alone.
+maySimplify :: Constraint -> Bool
+maySimplify wanted = ctLocDepth (ctLoc wanted) < iterate deeper initialSubGoalDepth !! 3
+
+deeper :: SubGoalDepth -> SubGoalDepth
+deeper depth = iterate bumpSubGoalDepth depth !! 20
+
 -- | What GHC is left with. A hint must hold if the wanteds do, and needs no evidence.
 data Problem = Problem {known :: Instances, assumed :: [Constraint], hints :: [Constraint], asked :: [Constraint]}
 
@@ -206,20 +215,21 @@ run newLabel solve givens derived wanteds = do
 -- | The evidence for a wanted, and the new wanteds that it rests on.
 settle :: IO String -> Proof -> TcPluginM ((EvTerm, Ct), [CtEvidence])
 settle newLabel (Proof wanted source used needed) = do
-  conditions <- mapM (want . uncurry mkPrimEqPred) needed
+  conditions <- mapM (want place . uncurry mkPrimEqPred) needed
   equal <- case map ctEvidence used ++ conditions of
     [] -> pure (mkUnivCo (PluginProv "tyeq") Nominal)
     grounds -> (`restingOn` map ctEvCoercion grounds) <$> tcPluginIO newLabel
   let from dictionary = evCast (ctEvExpr dictionary) (mkSubCo (equal (ctEvPred dictionary) (ctPred wanted)))
   (term, simpler) <- case (classifyPredType (ctPred wanted), source) of
     (_, Just (Supplied given)) -> pure (from (ctEvidence given), [])
-    (_, Just (Simpler predicate)) -> (\new -> (from new, [new])) <$> want predicate
+    (_, Just (Simpler predicate)) -> (\new -> (from new, [new])) <$> want place {ctl_depth = deeper (ctl_depth place)} predicate
     (EqPred relation s t, Nothing) -> pure (evCoercion (downgradeRole (eqRelRole relation) Nominal (equal s t)), [])
     _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
   pure ((term, wanted), simpler ++ conditions)
   where
+    place = ctLoc wanted
     -- GHC's own function keeps only the origin of the place that it is handed.
-    want predicate = (\new -> new {ctev_loc = ctLoc wanted}) <$> newWanted (ctLoc wanted) predicate
+    want at predicate = (\new -> new {ctev_loc = at}) <$> newWanted at predicate
 
 -- | A coercion from @s@ to @t@ that mentions the coercions that it rests on.
 --

@@ -6,8 +6,8 @@
 -- takes where it may touch the variable, and then it asks again. So no proof rests on a binding.
 --
 -- Whatever is sent to GHC comes back if GHC cannot solve it. So that this ends, a variable is hinted
--- at only twice, a condition's own conditions are smaller than it is, and so is a class constraint that
--- takes the place of another.
+-- at only twice, a condition's own conditions are smaller than it is, and a class constraint is
+-- simplified at most three times in a row.
 module Tyeq.Plugin.Solve (newSolver) where
 
 import Control.Monad (filterM, guard)
