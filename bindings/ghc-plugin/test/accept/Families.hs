@@ -1,8 +1,8 @@
 {-# LANGUAGE AllowAmbiguousTypes, DataKinds, PolyKinds, RankNTypes, TemplateHaskell, TypeFamilies #-}
-{-# LANGUAGE NoStarIsType, TypeOperators, UndecidableInstances #-}
+{-# LANGUAGE NoStarIsType, ScopedTypeVariables, TypeOperators, UndecidableInstances #-}
 
 -- | Open and closed families, with arithmetic inside them and around them.
-module Main (main, counted, kinded, early, late, chained, loopy, strings, polymorphic) where
+module Main (main, counted, kinded, early, late, chained, loopy, strings, polymorphic, recast) where
 
 import Data.Kind (Type)
 import Data.Proxy
@@ -59,6 +59,12 @@ strings = id
 
 polymorphic :: Proxy '(n, m) -> ((forall a. a -> Proxy (n + m)) -> ()) -> (forall a. a -> Proxy (m + n)) -> ()
 polymorphic _ use poly = use poly <> use poly
+
+data Sized (n :: Nat)
+
+-- | The sums are in kinds, and the type of the first argument of @seq@ has to wait for them.
+recast :: forall a b (v :: Sized (a + 1)). (a + 1) ~ (b + 1) => Proxy '(a, b, v) -> ()
+recast _ = (Proxy :: Proxy (v :: Sized (1 + b))) `seq` ()
 
 main :: IO ()
 main = pure ()

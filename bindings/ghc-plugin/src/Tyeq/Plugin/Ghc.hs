@@ -208,9 +208,16 @@ run newLabel solve givens derived wanteds = do
   reply <- tcPluginIO (solve (Problem instances givens derived wanteds))
   bindings <- sequence [newDerived (ctLoc cause) (mkPrimEqPred v t) | (cause, v, t) <- forced reply]
   (solved, new) <- mapAndUnzipM (settle newLabel) (proved reply)
+  -- A wanted may be waiting for a kind coercion that is now proved. GHC goes back to it only if it is
+  -- given new work, and would otherwise leave it with no evidence and no error.
+  nudge <- sequence
+    [newDerived (ctLoc waiting) (mkPrimEqPred unitTy unitTy) | not (null solved), waiting <- take 1 (filter isBlocked wanteds)]
   pure $ if null solved && null bindings && not (null (impossible reply))
     then TcPluginContradiction (impossible reply)
-    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat new))
+    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat new ++ nudge))
+  where
+    isBlocked CIrredCan {cc_status = BlockedCIS} = True
+    isBlocked _ = False
 
 -- | The evidence for a wanted, and the new wanteds that it rests on.
 settle :: IO String -> Proof -> TcPluginM ((EvTerm, Ct), [CtEvidence])
