@@ -47,7 +47,8 @@ readProblem symbols problem
         <*> (filter isNeeded <$> worthwhile (concat hints))
   where
     (wanted, hints) = (map ways (Ghc.asked problem), map ways (Ghc.hints problem))
-    wholes = [listToMaybe [(one, t) | Ghc.Class _ t <- [Ghc.claim one], Ghc.holdsFamily t, Ghc.maySimplify one] | one <- Ghc.asked problem]
+    wholes = map simplifiable (Ghc.asked problem)
+    simplifiable one = listToMaybe [(one, t) | Ghc.Class _ t <- [Ghc.claim one], Ghc.holdsFamily t, Ghc.maySimplify one]
     claims = [(given, Ghc.claim given) | given <- Ghc.assumed problem]
     (equalGivens, givenSides) = unzip [(given, (s, t)) | (given, Ghc.Equal s t) <- claims]
     dictionaries = Map.fromListWith (++) [(cls, [(given, t)]) | (given, Ghc.Class cls t) <- claims]

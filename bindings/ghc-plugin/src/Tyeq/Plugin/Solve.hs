@@ -48,7 +48,8 @@ reply solver@Solver {symbols} problem = do
               <$> mapM (\(Equality s t _) -> (,) <$> toGhc s <*> toGhc t) conditions
           proof _ = Nothing
       forced <- bindingsOf solver problem assumed ([attempt | (attempt, Unknown) <- findings, isNeeded attempt] ++ hinted)
-      pure (Ghc.Reply (mapMaybe proof (findings ++ [found | found@(_, Holds _ []) <- settled])) forced [constraint attempt | (attempt, Fails) <- findings, isNeeded attempt])
+      let proofs = mapMaybe proof (findings ++ [found | found@(_, Holds _ []) <- settled])
+      pure (Ghc.Reply proofs forced [constraint attempt | (attempt, Fails) <- findings, isNeeded attempt])
 
 perform :: Solver -> [Equality] -> Task -> IO (Maybe (Attempt, Finding))
 perform solver@Solver {symbols, inferring} assumed (Task attempts whole) = do
