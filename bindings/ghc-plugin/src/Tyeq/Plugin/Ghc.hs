@@ -1,15 +1,18 @@
 -- | All that the plugin uses of GHC's API, for GHC 9.0. Another version needs only another such module.
 module Tyeq.Plugin.Ghc
   ( -- * Types
-    Type, TyCon, Key, View (..), view, kindOf, sameType, nameOf, keyOf, variablesOf
-  , applied, applyTyCon, numberType, textType
+    Type, TyCon, Key, View (..), view, kindOf, sameType, nameOf, keyOf, variablesOf, holdsFamily
+  , applied, applyTyCon, tyConType, numberType, textType
   , TypeMap, emptyTypeMap, lookupTypeMap, extendTypeMap
     -- * Families
   , Instances, Equation (..), Definition (..), definition, builtIns, outcomeTyCon
     -- * Constraints
-  , Constraint, Claim (..), claim, maySupply, Problem (..), Proof (..), Reply (..), Plugin, plugin
+  , Constraint, Claim (..), claim, maySupply, maySimplify
+  , Problem (..), Source (..), Proof (..), Reply (..), Plugin, plugin
   ) where
 
+import Control.Monad (foldM, guard, mapAndUnzipM)
+import Data.IORef
 import Numeric.Natural (Natural)
 
 import GHC.Builtin.Types.Literals
@@ -26,7 +29,7 @@ import GHC.Tc.Types (TcGblEnv (tcg_mod), TcPlugin (..), TcPluginResult (..))
 import GHC.Tc.Types.Constraint
 import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
 import GHC.Tc.Utils.Monad (failWithTc)
-import GHC.Tc.Utils.TcType (isFskTyVar, isMetaTyVar, tcEqType, tyCoVarsOfTypeList)
+import GHC.Tc.Utils.TcType (isFskTyVar, isMetaTyVar, tcEqType, tcTyFamInsts, tyCoVarsOfTypeList)
 import GHC.Types.Unique (getKey)
 
 import Tyeq (Operation (..), Outcome (..))
@@ -54,7 +57,9 @@ view (CastTy t _) = view t
 view (TyVarTy v) = Variable (keyOf v) (nameOf v) (isTcTyVar v && isMetaTyVar v && not (isFskTyVar v))
 view (AppTy f x) = Applied f x
 view (LitTy (NumTyLit n)) | n >= 0 = NumberLiteral (fromInteger n)
-view (LitTy (StrTyLit string)) | all (\c -> c < '\xD800' || c > '\xDFFF') (unpackFS string) = TextLiteral (unpackFS string)
+-- GHC compares the bytes of its own encoding, in which NUL is not the least. A surrogate is not UTF-8.
+view (LitTy (StrTyLit string))
+  | all (\c -> c /= '\0' && (c < '\xD800' || c > '\xDFFF')) (unpackFS string) = TextLiteral (unpackFS string)
 view FunTy {ft_af = InvisArg} = Opaque
 view t = case repSplitTyConApp_maybe t of
   Just (con, arguments)
@@ -77,11 +82,23 @@ keyOf = getKey . getUnique
 variablesOf :: Type -> [Key]
 variablesOf = map keyOf . tyCoVarsOfTypeList
 
-applied :: Type -> Type -> Type
-applied = mkAppTy
+holdsFamily :: Type -> Bool
+holdsFamily = not . null . tcTyFamInsts
 
-applyTyCon :: TyCon -> [Type] -> Type
-applyTyCon = mkTyConApp
+-- | Nothing if the kinds do not fit as they stand, since tyeq's types have no casts.
+applied :: Type -> Type -> Maybe Type
+applied f x = mkAppTy f x <$ resultKind (kindOf f) x
+
+applyTyCon :: TyCon -> [Type] -> Maybe Type
+applyTyCon con arguments = mkTyConApp con arguments <$ foldM resultKind (tyConKind con) arguments
+
+resultKind :: Kind -> Type -> Maybe Kind
+resultKind kind x = do
+  (binder, _) <- splitPiTy_maybe kind
+  piResultTy kind x <$ guard (tyBinderType binder `eqType` kindOf x)
+
+tyConType :: TyCon -> Type
+tyConType = mkTyConTy
 
 numberType :: Natural -> Type
 numberType = mkNumLitTy . toInteger
@@ -130,26 +147,39 @@ data Claim
   = Equal Type Type
   | -- | That they have one representation, which equal types do.
     Coercible Type Type
-  | -- | The class, and the whole constraint as a type.
-    Class Key Type
+  | -- | The class, unless a variable or a stuck family stands for it, and the whole constraint as a type.
+    Class (Maybe Key) Type
   | Other
 
 claim :: Constraint -> Claim
 claim constraint = case classifyPredType (ctPred constraint) of
   EqPred relation s t | kindOf s `sameType` kindOf t -> (if relation == NomEq then Equal else Coercible) s t
-  ClassPred cls _ | not (isIPClass cls) -> Class (keyOf (classTyCon cls)) (ctPred constraint)
+  ClassPred cls _ | not (isIPClass cls) -> Class (Just (keyOf (classTyCon cls))) (ctPred constraint)
+  IrredPred whole -> Class Nothing whole
   _ -> Other
 
 -- | Whether a given dictionary may stand for a wanted one. If not, it might be defined through itself.
 maySupply :: Constraint -> Constraint -> Bool
 maySupply given wanted = not (prohibitedSuperClassSolve (ctLoc given) (ctLoc wanted))
 
--- | What GHC is left with. A hint must hold if the wanteds do, and needs no proof.
+-- | An instance may turn a simpler wanted into one that can be simplified in its turn, and GHC gives up
+-- with an error after three rounds of new wanteds. So a simpler wanted counts as some levels deeper, which
+-- its subgoals inherit, and a wanted that is three times that deep is left alone.
+maySimplify :: Constraint -> Bool
+maySimplify wanted = ctLocDepth (ctLoc wanted) < iterate deeper initialSubGoalDepth !! 3
+
+deeper :: SubGoalDepth -> SubGoalDepth
+deeper depth = iterate bumpSubGoalDepth depth !! 20
+
+-- | What GHC is left with. A hint must hold if the wanteds do, and needs no evidence.
 data Problem = Problem {known :: Instances, assumed :: [Constraint], hints :: [Constraint], asked :: [Constraint]}
 
--- | A wanted that holds; for a class constraint, the given that is equal to it; and the equalities that
--- GHC has to prove in its place.
-data Proof = Proof Constraint (Maybe Constraint) [(Type, Type)]
+-- | Where a dictionary comes from: a given that is equal to the wanted, or a new wanted that is.
+data Source = Supplied Constraint | Simpler Type
+
+-- | A wanted or a hint that holds; for a class constraint, its source; the given equalities that the proof
+-- used; and the equalities that GHC has to prove in its place.
+data Proof = Proof Constraint (Maybe Source) [Constraint] [(Type, Type)]
 
 data Reply = Reply
   { proved :: [Proof]
@@ -162,28 +192,62 @@ data Reply = Reply
 plugin :: ([String] -> Either String (String -> IO (Problem -> IO Reply, IO ()))) -> Plugin
 plugin configure = defaultPlugin {tcPlugin = Just . make . configure . reverse, pluginRecompile = flagRecompile}
   where
-    make start = TcPlugin {tcPluginInit = either refuse begin start, tcPluginSolve = run . fst, tcPluginStop = tcPluginIO . snd}
+    make start = TcPlugin {tcPluginInit = either refuse begin start, tcPluginSolve = fst, tcPluginStop = tcPluginIO . snd}
     refuse = unsafeTcPluginTcM . failWithTc . text
-    begin start = getEnvs >>= tcPluginIO . start . moduleNameString . moduleName . tcg_mod . fst
+    begin start = do
+      name <- moduleNameString . moduleName . tcg_mod . fst <$> getEnvs
+      (solve, end) <- tcPluginIO (start name)
+      labels <- tcPluginIO (newIORef (0 :: Int))
+      let newLabel = modifyIORef' labels succ >> (\n -> unwords ["tyeq", name, show n]) <$> readIORef labels
+      pure (run newLabel solve, end)
 
-run :: (Problem -> IO Reply) -> [Ct] -> [Ct] -> [Ct] -> TcPluginM TcPluginResult
-run _ _ [] [] = pure (TcPluginOk [] [])
-run solve givens derived wanteds = do
+run :: IO String -> (Problem -> IO Reply) -> [Ct] -> [Ct] -> [Ct] -> TcPluginM TcPluginResult
+run _ _ _ [] [] = pure (TcPluginOk [] [])
+run newLabel solve givens derived wanteds = do
   instances <- getFamInstEnvs
   reply <- tcPluginIO (solve (Problem instances givens derived wanteds))
   bindings <- sequence [newDerived (ctLoc cause) (mkPrimEqPred v t) | (cause, v, t) <- forced reply]
-  conditions <- sequence [condition (ctLoc wanted) s t | Proof wanted _ needed <- proved reply, (s, t) <- needed]
-  pure $ case [(evidence wanted given, wanted) | Proof wanted given _ <- proved reply] of
-    [] | null bindings, not (null (impossible reply)) -> TcPluginContradiction (impossible reply)
-    solved -> TcPluginOk solved (map mkNonCanonical (bindings ++ conditions))
+  (solved, new) <- mapAndUnzipM (settle newLabel) (proved reply)
+  -- A wanted may be waiting for a kind coercion that is now proved. GHC goes back to it only if it is
+  -- given new work, and would otherwise leave it with no evidence and no error.
+  nudge <- sequence
+    [newDerived (ctLoc waiting) (mkPrimEqPred unitTy unitTy) | not (null solved), waiting <- take 1 (filter isBlocked wanteds)]
+  pure $ if null solved && null bindings && not (null (impossible reply))
+    then TcPluginContradiction (impossible reply)
+    else TcPluginOk solved (map mkNonCanonical (bindings ++ concat new ++ nudge))
   where
-    -- GHC's own function keeps only the origin of the place that it is handed.
-    condition place s t = (\new -> new {ctev_loc = place}) <$> newWanted place (mkPrimEqPred s t)
+    isBlocked CIrredCan {cc_status = BlockedCIS} = True
+    isBlocked _ = False
 
-evidence :: Ct -> Maybe Ct -> EvTerm
-evidence wanted given = case (classifyPredType (ctPred wanted), given) of
-  (_, Just dictionary) -> evCast (ctEvExpr (ctEvidence dictionary)) (mkSubCo (by Nominal (ctPred dictionary) (ctPred wanted)))
-  (EqPred relation s t, Nothing) -> evCoercion (by (eqRelRole relation) s t)
-  _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+-- | The evidence for a wanted, and the new wanteds that it rests on.
+settle :: IO String -> Proof -> TcPluginM ((EvTerm, Ct), [CtEvidence])
+settle newLabel (Proof wanted source used needed) = do
+  conditions <- mapM (want place . uncurry mkPrimEqPred) needed
+  equal <- case map ctEvidence used ++ conditions of
+    [] -> pure (mkUnivCo (PluginProv "tyeq") Nominal)
+    grounds -> (`restingOn` map ctEvCoercion grounds) <$> tcPluginIO newLabel
+  let from dictionary = evCast (ctEvExpr dictionary) (mkSubCo (equal (ctEvPred dictionary) (ctPred wanted)))
+  (term, simpler) <- case (classifyPredType (ctPred wanted), source) of
+    (_, Just (Supplied given)) -> pure (from (ctEvidence given), [])
+    (_, Just (Simpler predicate)) -> (\new -> (from new, [new])) <$> want place {ctl_depth = deeper (ctl_depth place)} predicate
+    (EqPred relation s t, Nothing) -> pure (evCoercion (downgradeRole (eqRelRole relation) Nominal (equal s t)), [])
+    _ -> pprPanic "Tyeq.Plugin: no evidence for" (ppr wanted)
+  pure ((term, wanted), simpler ++ conditions)
   where
-    by = mkUnivCo (PluginProv "tyeq")
+    place = ctLoc wanted
+    -- GHC's own function keeps only the origin of the place that it is handed.
+    want at predicate = (\new -> new {ctev_loc = at}) <$> newWanted at predicate
+
+-- | A coercion from @s@ to @t@ that mentions the coercions that it rests on.
+--
+-- Without them the optimiser may move a cast out of the branch in which it holds, and read one type's
+-- fields from a value of another. A @UnivCo@ cannot name them, so for a given @l ~ r@ the coercion
+-- takes three steps: from @s@ to @Any s t l@, by the given to @Any s t r@, and on to @t@. The optimiser
+-- fuses neighbouring steps that have one label or that undo each other, which could drop the given. So
+-- each proof has a label of its own, and its own @s@ and @t@ in the middle.
+restingOn :: String -> [Coercion] -> Type -> Type -> Coercion
+restingOn label grounds s t = assert s (coercionLKind middle) `mkTransCo` middle `mkTransCo` assert (coercionRKind middle) t
+  where
+    assert = mkUnivCo (PluginProv label) Nominal
+    arguments = map mkNomReflCo [s, t] ++ grounds
+    middle = mkAppCos (mkNomReflCo (anyTypeOfKind (mkVisFunTysMany (map (kindOf . coercionLKind) arguments) (kindOf s)))) arguments
