@@ -42,6 +42,8 @@ pub(crate) enum Shortcut {
     Direct,
     /// Classes are named in one depth-first pass, where that meets no cycle.
     QuickNames,
+    /// A small query whose givens only define things is solved without the closure.
+    Definitions,
 }
 
 #[derive(Clone, Copy)]

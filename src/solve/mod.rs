@@ -1,6 +1,7 @@
 //! The solver. This file is the life of a query; each room below it imports only from later ones.
 //!
 //! - `recover` asks a query again without the wanteds that fail.
+//! - `definitions` answers a small query on its own, if its givens only define things.
 //! - `nesting` carries the query through its scopes and implications, to a fixed point.
 //! - `explain` reads coercions, conflicts and reasons from the closure's record.
 //! - `finalise` reads bindings and residuals out of the closure: the third phase.
@@ -12,6 +13,7 @@
 mod arith;
 mod calls;
 mod closure;
+mod definitions;
 mod env;
 mod explain;
 mod finalise;
@@ -36,7 +38,7 @@ use crate::error::Error;
 use crate::query::{Equality, Query};
 use crate::reduce::{Machine, MachineMark};
 use crate::term::{Arena, Facts, Family, Kept, Type};
-use crate::theory::{Equation, Theory};
+use crate::theory::{Equation, Search, Theory};
 use crate::util::Set;
 
 const FEW_WANTEDS: usize = 16;
@@ -48,6 +50,7 @@ pub(crate) struct Solver {
     pub calls: Calls,
     rooms: Rooms,
     machine: Machine,
+    search: Search,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +82,17 @@ impl Solver {
                 Ok(None) => {}
                 Err(limit) => return Ok(Answer::limited(limit, None)),
             }
+        }
+        if matches!(request, Request::Solve)
+            && (self.options.takes(Shortcut::Definitions) && !self.options.evidence)
+            && definitions::solves(arena, theory, &mut self.search, self.scopes.givens(), query)
+        {
+            arena.meter.in_query = true;
+            let polled = arena.poll();
+            arena.meter.in_query = false;
+            return Ok(
+                polled.map_or_else(|limit| Answer::limited(limit, None), |()| Answer::default())
+            );
         }
         self.decide(arena, (theory, kept), query, request)
     }
@@ -232,7 +246,14 @@ impl Solver {
     pub fn fork(&self) -> Solver {
         let (rooms, scopes) = (Rooms::around(self.rooms.closure.clone()), self.scopes.clone());
         let (options, calls) = (self.options, self.calls.clone());
-        Solver { rooms, scopes, options, calls, machine: Machine::default() }
+        Solver {
+            rooms,
+            scopes,
+            options,
+            calls,
+            machine: Machine::default(),
+            search: Search::default(),
+        }
     }
 
     /// Takes note that a family has a new equation or property.

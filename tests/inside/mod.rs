@@ -1,5 +1,6 @@
 //! The tests that need to reach inside the library. Here each fast path is switched off in turn.
 
+mod definitions;
 #[allow(dead_code)]
 #[path = "../support/generate.rs"]
 mod generate;

@@ -122,8 +122,12 @@ impl Author<'_> {
 }
 
 fn program(bytes: &[u8]) -> String {
-    let mut author =
-        Author { dice: Dice::new(bytes, &[]), arities: vec![1, 2], variables: vec![], smaller: vec![] };
+    let mut author = Author {
+        dice: Dice::new(bytes, &[]),
+        arities: vec![1, 2],
+        variables: vec![],
+        smaller: vec![],
+    };
     let mut text = format!(
         "{{-# OPTIONS_TYEQ --max-steps 20000 #-}}\n{DATA}
 type family Nat n where
