@@ -277,6 +277,8 @@ pub(super) struct Program {
     pub ops: Vec<Op>,
     pub operands: Vec<u32>,
     pub cases: Vec<Case>,
+    /// How many fields all the cases of every `Switch` have. Native code has a copy for each.
+    pub case_fields: usize,
     /// Indexed by family.
     pub entries: Vec<Pc>,
     /// Where each piece of a family's code starts, in rising order.
@@ -303,6 +305,7 @@ impl Default for Program {
             ops: PRELUDE.to_vec(),
             operands: Vec::new(),
             cases: Vec::new(),
+            case_fields: 0,
             entries: Vec::new(),
             owners: Vec::new(),
             layers: Map::default(),

@@ -335,6 +335,7 @@ impl<'a> Compiler<'a> {
                 return self.program.ops.extend([Op::Force { slot, top }, split]);
             };
             cases.push(Case { key, target });
+            self.program.case_fields += (next_top - top) as usize;
         }
         // A constructor with fields is likelier than one without, which ends a recursion.
         let first = [cases[cases.len() - 1], cases[cases.len().saturating_sub(2)]];

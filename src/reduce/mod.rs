@@ -251,11 +251,7 @@ impl Machine {
 
     fn bytes(&self) -> usize {
         let tables = self.cells.bytes() + self.results.bytes();
-        self.heap.bytes()
-            + 4 * self.stack.len()
-            + tables
-            + self.program.bytes()
-            + self.native.bytes()
+        self.heap.bytes() + 4 * self.stack.len() + tables + self.program.bytes()
     }
 
     fn tick(&self, arena: &mut Arena) -> Result<(), Limit> {

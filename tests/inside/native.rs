@@ -122,8 +122,12 @@ impl Author<'_> {
 }
 
 fn program(bytes: &[u8]) -> String {
-    let mut author =
-        Author { dice: Dice::new(bytes, &[]), arities: vec![1, 2], variables: vec![], smaller: vec![] };
+    let mut author = Author {
+        dice: Dice::new(bytes, &[]),
+        arities: vec![1, 2],
+        variables: vec![],
+        smaller: vec![],
+    };
     let mut text = format!(
         "{{-# OPTIONS_TYEQ --max-steps 20000 #-}}\n{DATA}
 type family Nat n where
@@ -209,4 +213,22 @@ type instance Size A = 1
     let native = transcript(&text, true);
     assert_eq!(native, transcript(&text, false));
     assert!(native[1].contains("\"12\"") && native[3].contains("\"210\""), "{native:?}");
+}
+
+#[test]
+fn it_takes_nothing_from_the_memory_budget() {
+    let text = "{-# OPTIONS_TYEQ --max-memory 1 #-}
+data Z, S a
+type family Grow a where
+  Grow a = Grow (S a)
+type family Count n where
+  Count 0 = 0
+  Count n = 1 + Count (n - 1)
+reduce: Count 100000
+reduce: Grow Z
+reduce: Count 100000
+";
+    let native = transcript(text, true);
+    assert_eq!(native, transcript(text, false));
+    assert!(native.iter().all(|line| line.starts_with("Limit")), "{native:?}");
 }

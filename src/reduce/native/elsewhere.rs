@@ -14,8 +14,4 @@ impl Translation {
     pub fn run(&self, _: &Program, _: &mut Memory, _: &mut Registers) {
         match *self {}
     }
-
-    pub fn bytes(&self) -> usize {
-        match *self {}
-    }
 }

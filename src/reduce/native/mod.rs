@@ -9,6 +9,9 @@
 //!
 //! A program is translated whole, and any change to it drops the translation. The next is made only
 //! after steps that took several times as long as translating does.
+//!
+//! A translation is not charged to the memory budget, or a query could run out only where there is
+//! native code. Instead none is made unless it is small beside the budget.
 
 #[cfg(all(
     target_arch = "x86_64",
@@ -38,13 +41,15 @@ const WAIT: u64 = 1 << 14;
 const WAIT_FOR_EACH: u64 = 128;
 /// A program with more parts is not translated. That would keep a cancel waiting.
 const MOST_PARTS: usize = 1 << 14;
+/// The bytes of the memory budget that there must be for each part, which takes about a hundred.
+const BUDGET_FOR_EACH: usize = 1 << 10;
 
 #[derive(Default)]
 pub(super) struct Native {
     translation: Option<Translation>,
     /// The steps that have been interpreted since the program changed.
     steps: u64,
-    /// Whether the system has refused memory for code. It is not asked twice.
+    /// Whether the system has refused memory for code. This machine does not ask again.
     is_refused: bool,
 }
 
@@ -69,7 +74,7 @@ impl Native {
         mut memory: Memory,
         registers: &mut Registers,
     ) -> Exit {
-        if self.translation.is_none() && self.is_due(program) {
+        if self.translation.is_none() && self.is_due(program, arena) {
             self.translation = Translation::new(program, arena);
             self.is_refused = self.translation.is_none();
         }
@@ -88,17 +93,14 @@ impl Native {
         }
     }
 
-    fn is_due(&self, program: &Program) -> bool {
-        let Program { ops, cases, operands, entries, .. } = program;
-        let parts =
-            ops.len() + cases.len() + operands.len() + program.largest_frame + entries.len() / 64;
+    fn is_due(&self, program: &Program, arena: &Arena) -> bool {
+        let Program { ops, cases, operands, entries, largest_frame, case_fields, .. } = program;
+        let code = ops.len() + cases.len() + operands.len() + case_fields / 4;
+        let parts = code + largest_frame + entries.len() / 64;
+        let most = MOST_PARTS.min(arena.meter.max_memory / BUDGET_FOR_EACH);
         let has_waited = self.steps >= WAIT + WAIT_FOR_EACH * parts as u64;
         #[cfg(test)]
         let has_waited = EAGER.get().unwrap_or(has_waited);
-        has_waited && parts <= MOST_PARTS && !self.is_refused
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.translation.as_ref().map_or(0, Translation::bytes)
+        has_waited && parts <= most && !self.is_refused
     }
 }

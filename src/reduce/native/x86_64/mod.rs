@@ -101,10 +101,6 @@ impl Translation {
         (registers.fuel, registers.compared) = (state.fuel, state.compared);
         memory.heap.free = state.free as usize;
     }
-
-    pub fn bytes(&self) -> usize {
-        self.pages.len + size_of_val(&self.tables[..])
-    }
 }
 
 /// Writes the way in, and gives the label of the way out. In between, the state's address is on top of

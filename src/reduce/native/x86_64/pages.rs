@@ -6,7 +6,7 @@ use libc::{MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_EXEC, PROT_READ, PROT_WR
 
 pub(super) struct Pages {
     pub start: usize,
-    pub len: usize,
+    len: usize,
 }
 
 impl Pages {
