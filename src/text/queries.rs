@@ -8,22 +8,28 @@ use super::task::{Question, Task, match_of};
 use super::types::TypeReader;
 use crate::{Error, Query, Type};
 
+/// The size up to which a query is copied out of its draft.
+const SMALL: usize = 16;
+
 /// Reads a query that starts on `line`. `question` is none for `reduce`, whose subject is yet to
-/// be read.
+/// be read. `draft` is an empty query to write in, and is left empty.
 #[inline]
 pub(super) fn task(
     types: &mut TypeReader,
+    draft: &mut Query,
     line: usize,
     question: Option<Question>,
 ) -> Result<Task, Error> {
     types.cursor.advance();
     let name = name(&mut types.cursor);
     types.cursor.expect(Kind::Colon, "`:`")?;
-    let mut query = Query::new();
     let question = match question {
-        Some(question) => entailment(types, &mut query).map(|()| question)?,
-        None => Question::Reduce(subject(types, &mut query)?),
+        Some(question) => entailment(types, draft).map(|()| question)?,
+        None => Question::Reduce(subject(types, draft)?),
     };
+    // A copy has no spare room, which in a file of small queries would be half of their memory.
+    let query = if draft.size() > SMALL { std::mem::take(draft) } else { draft.clone() };
+    draft.clear();
     if !query.is_flat() {
         crate::solve::validate(&types.cursor.cx.arena, &query, &[]).map_err(locate)?;
     }

@@ -31,6 +31,7 @@ pub(super) struct StatementReader<'a> {
     types: TypeReader<'a>,
     trust: Trust<'a>,
     statements: Vec<Statement>,
+    draft: Query,
     /// The scopes that are open.
     depth: usize,
     /// The variables of the `keep` queries so far.
@@ -44,6 +45,7 @@ impl<'a> StatementReader<'a> {
             types,
             trust: Trust::default(),
             statements: Vec::new(),
+            draft: Query::new(),
             depth: 0,
             kept: Set::default(),
         })
@@ -110,7 +112,7 @@ impl<'a> StatementReader<'a> {
     }
 
     fn task(&mut self, line: usize, question: Option<Question>) -> Result<(), Error> {
-        let task = queries::task(&mut self.types, line, question)?;
+        let task = queries::task(&mut self.types, &mut self.draft, line, question)?;
         if task.question == Question::Keep || !self.kept.is_empty() {
             self.guard_kept(&task)?;
         }
