@@ -62,6 +62,7 @@ polymorphic _ use poly = use poly <> use poly
 
 data Sized (n :: Nat)
 
+{- HLINT ignore recast "Redundant seq" -}
 -- | The sums are in kinds, and the type of the first argument of @seq@ has to wait for them.
 recast :: forall a b (v :: Sized (a + 1)). (a + 1) ~ (b + 1) => Proxy '(a, b, v) -> ()
 recast _ = (Proxy :: Proxy (v :: Sized (1 + b))) `seq` ()
