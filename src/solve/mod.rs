@@ -87,12 +87,7 @@ impl Solver {
             && (self.options.takes(Shortcut::Definitions) && !self.options.evidence)
             && definitions::solves(arena, theory, &mut self.search, self.scopes.givens(), query)
         {
-            arena.meter.in_query = true;
-            let polled = arena.poll();
-            arena.meter.in_query = false;
-            return Ok(
-                polled.map_or_else(|limit| Answer::limited(limit, None), |()| Answer::default())
-            );
+            return Ok(self.solved(arena));
         }
         self.decide(arena, (theory, kept), query, request)
     }
@@ -126,6 +121,19 @@ impl Solver {
         let found = arena.poll().and_then(|()| self.rooms.unify(arena, kept, query.wanteds()));
         arena.meter.in_query = false;
         found.inspect_err(|_| arena.release(types))
+    }
+
+    /// The answer to a query that took no work. Like any other, it gives back what a popped scope held,
+    /// and hears a cancel.
+    #[inline]
+    fn solved(&mut self, arena: &mut Arena) -> Answer {
+        if self.scopes.untidy {
+            self.tidy(arena);
+        }
+        arena.meter.in_query = true;
+        let polled = arena.poll();
+        arena.meter.in_query = false;
+        polled.map_or_else(|limit| Answer::limited(limit, None), |()| Answer::default())
     }
 
     /// The life of a query.

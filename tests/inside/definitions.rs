@@ -7,7 +7,7 @@ use super::generate::{Dice, SYMBOLS, THEORY, join};
 use super::seeded;
 use crate::solve::Shortcut;
 use crate::text::Script;
-use crate::{Context, Verdict};
+use crate::{Context, Query, Verdict};
 
 fn outcome(text: &str, long_ways: u8) -> Option<(Verdict, usize)> {
     let mut cx = Context::new();
@@ -62,4 +62,26 @@ fn givens_that_clash_further_in_are_noticed() {
         let text = format!("{SYMBOLS}{THEORY}solve: {givens} |- a ~ a\n");
         assert_eq!(outcome(&text, 0), Some((Verdict::Inaccessible, 0)), "{givens}");
     }
+}
+
+#[test]
+fn such_a_query_frees_a_popped_scope_and_hears_a_cancel() {
+    let (mut cx, mut query) = (Context::new(), Query::new());
+    let (f, a, int) =
+        (cx.family("F", 1).unwrap(), cx.rigid("a").unwrap(), cx.constructor("Int").unwrap());
+    query.given(a, int, 0);
+    query.wanted(int, a, 0);
+    cx.set_max_memory(64 << 20);
+    cx.push();
+    for _ in 0..30_000 {
+        let call = cx.rigid("x").and_then(|x| cx.call(f, &[x])).unwrap();
+        cx.assume(call, int, 0).unwrap();
+    }
+    cx.solve(&query).unwrap();
+    let within = cx.memory_used();
+    cx.pop().unwrap();
+    assert_eq!(cx.solve(&query).unwrap().verdict(), Verdict::Solved);
+    assert!(cx.memory_used() < within / 2);
+    cx.canceller().cancel();
+    assert_eq!(cx.solve(&query).unwrap().verdict(), Verdict::Limit);
 }
