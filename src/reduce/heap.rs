@@ -54,19 +54,23 @@ pub(super) mod tag {
     pub const MOVED: u32 = 9;
 }
 
+/// In `meta`: the bits of the tag, and how far up the number of fields lies.
+pub(super) const TAG: u32 = 15;
+pub(super) const FIELDS_SHIFT: u8 = 16;
+
 #[inline(always)]
 pub(super) const fn meta(tag: u32, fields: usize) -> u32 {
-    (fields as u32) << 16 | tag
+    (fields as u32) << FIELDS_SHIFT | tag
 }
 
 #[inline(always)]
 pub(super) const fn tag_of(meta: u32) -> u32 {
-    meta & 15
+    meta & TAG
 }
 
 #[inline(always)]
 pub(super) const fn fields_of(meta: u32) -> usize {
-    (meta >> 16) as usize
+    (meta >> FIELDS_SHIFT) as usize
 }
 
 #[derive(Default)]

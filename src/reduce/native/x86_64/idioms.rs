@@ -5,12 +5,11 @@
 use super::assembler::*;
 use super::state::*;
 use crate::reduce::code::{Few, INLINE, Operands, Pc, Program, key};
-use crate::reduce::heap::{FIELDS, FINAL, HEAD, ID, META, tag};
+use crate::reduce::heap::{FIELDS, FIELDS_SHIFT, FINAL, HEAD, ID, META, TAG, tag};
 use crate::reduce::run::{CALLER, FRAME, RETURN, UPDATE};
 use crate::term::Type;
 
-/// The bits of `meta` that hold the tag, and those of them that no value has set.
-pub(super) const TAG: u32 = 15;
+/// The bits of a tag that no value has set.
 pub(super) const UNEVALUATED: u32 = TAG & !(tag::THUNK - 1);
 
 impl Few {
@@ -174,7 +173,7 @@ impl Writer<'_> {
     pub fn fill(&mut self, end: Operand) {
         self.asm.load(SPARE, end);
         self.asm.load(TEMP, word(SPARE, META));
-        self.asm.shift_right(TEMP, 16);
+        self.asm.shift_right(TEMP, FIELDS_SHIFT);
         self.asm.sum(Sum::Add, TEMP, SPARE);
         self.asm.store(word(TEMP, FIELDS - 1), CELL);
     }

@@ -1,10 +1,10 @@
 //! The native code for each instruction. `run` says what each does, and has the cases left out here.
 
 use super::assembler::*;
-use super::idioms::{TAG, UNEVALUATED, Writer};
+use super::idioms::{UNEVALUATED, Writer};
 use super::state::*;
 use crate::reduce::code::{COMPILE, Case, DEFER, EVALUATE, FILL, Few, Op, Operands, Pc, meta_of};
-use crate::reduce::heap::{FIELDS, HEAD, ID, META, fields_of, tag};
+use crate::reduce::heap::{FIELDS, FIELDS_SHIFT, HEAD, ID, META, TAG, fields_of, tag};
 use crate::reduce::numbers::calculate;
 use crate::reduce::run::{FRAME, HURRIED, LONGEST_COMPARISON, RETURN, UPDATE};
 use crate::term::{Family, Operation, Type};
@@ -246,7 +246,7 @@ impl Writer<'_> {
         });
         self.go_if_keys_differ([a, b], otherwise);
         self.asm.load(TEMP, word(a, META));
-        self.asm.shift_right(TEMP, 16);
+        self.asm.shift_right(TEMP, FIELDS_SHIFT);
         self.asm.jump_if(If::Equal, same);
         self.compare(TEMP, 1);
         self.hand_over_if(If::Unequal);
@@ -311,13 +311,12 @@ impl Writer<'_> {
     }
 
     fn calculate(&mut self, operation: Operation, slots: [u32; 2], top: u32, outcomes: [Type; 3]) {
-        let place = Operation::ALL.iter().take_while(|&&other| other != operation).count();
         self.require_room(0);
         for (argument, from) in [(RSI, slots[0]), (RDX, slots[1])] {
             self.follow(CELL, from);
             self.asm.load_wide(argument, word(CELL, HEAD));
         }
-        self.asm.set(RDI, place as u32);
+        self.asm.set(RDI, operation as u32);
         self.asm.set_wide(RAX, calculate_natively as *const () as u64);
         self.asm.call(RAX);
         self.asm.load_wide(STATE, at(RSP, 0));
