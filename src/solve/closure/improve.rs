@@ -13,11 +13,11 @@
 //! Between two guesses of one rank, the order of the equalities decides. So the loser is reported
 //! as a *rival*, and if the query stays stuck it is tried again with that one first.
 
+use super::face::Closure;
 use super::graph::Graph;
 use super::halt::Halt;
 use super::loopy::may_unfold;
 use super::node::{Birth, Id, Reason, flag};
-use super::top::Closure;
 use crate::budget::{Limit, effort};
 use crate::solve::env::Env;
 use crate::term::{Facts, Family, Substitution, Type, View};

@@ -16,10 +16,11 @@
 //! From the bottom: `graph` holds the classes and the record of their merges, which is all that
 //! the later phases read. `congruence` is SubstVar and SubstFam. `rewrite` says what a call
 //! rewrites to, and `top` acts on that. `trade` takes in what arithmetic finds, and `improve` what
-//! injectivity suggests.
+//! injectivity suggests. `face` holds these parts together, for the rest of the solver.
 
 mod congruence;
 mod evaluate;
+mod face;
 mod flatten;
 mod graph;
 mod halt;
@@ -37,10 +38,10 @@ mod state;
 mod top;
 mod trade;
 
+pub(super) use face::{Closure, Snapshot};
 pub(super) use graph::Graph;
 pub(super) use halt::Halt;
 pub(super) use improve::{Improver, Source};
 pub(super) use node::{Id, Reason, flag};
 pub(super) use record::Bridge;
 pub(super) use state::State;
-pub(super) use top::{Closure, Snapshot};
