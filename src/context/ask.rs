@@ -83,10 +83,9 @@ impl Context {
         let (mut query, mut request, mut large) = (query, request, Query::new());
         if !keeper.kept.is_empty() {
             let copy = if query.size() > SMALL_QUERY { &mut large } else { resolved };
-            arena.meter.in_query = true;
-            let is_copied =
-                resolve_all(arena, (keeper, &mut solver.scopes), (query, &mut request), copy);
-            arena.meter.in_query = false;
+            let is_copied = arena.cancellable(|arena| {
+                resolve_all(arena, (keeper, &mut solver.scopes), (query, &mut request), copy)
+            });
             match is_copied {
                 Ok(true) => query = copy,
                 Ok(false) => {}

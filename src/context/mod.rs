@@ -183,10 +183,9 @@ impl Context {
     pub fn expand(&mut self, answer: &mut Answer, coercion: Coercion) -> Result<Coercion, Error> {
         let (steps, types) = (answer.evidence.len(), self.arena.mark());
         self.arena.meter.begin(0);
-        self.arena.meter.in_query = true;
-        let result =
-            crate::solve::expand(&mut self.arena, &self.theory, answer.evidence_mut(), coercion);
-        self.arena.meter.in_query = false;
+        let result = self.arena.cancellable(|arena| {
+            crate::solve::expand(arena, &self.theory, answer.evidence_mut(), coercion)
+        });
         self.arena.meter.hold(Holder::Evidence, 0);
         if result.is_err() {
             answer.evidence.truncate(steps);

@@ -180,8 +180,7 @@ impl Definitions<'_> {
         }
         let Some(family) = self.arena.family_of(t) else { return Some(()) };
         let data = self.theory.family(family);
-        let is_computed = data.function.is_some() || self.arena.operation_of(family).is_some();
-        let is_stuck = !is_computed
+        let is_stuck = self.theory.without_equations(self.arena, family).is_none()
             && data.injective.is_empty()
             && (data.equations.is_empty() || self.fits_nothing(t, data.by_patterns)?);
         is_stuck.then_some(())

@@ -76,15 +76,17 @@ impl Solver {
         query: &Query,
         request: Request,
     ) -> Result<Answer, Error> {
-        if matches!(request, Request::Solve) && self.is_plain(arena, query) {
+        // Neither shortcut leaves the record that proofs are read from.
+        let needs_no_record = matches!(request, Request::Solve) && !self.options.evidence;
+        if needs_no_record && self.is_plain(arena, query) {
             match self.unify(arena, kept, query) {
                 Ok(Some(bindings)) => return Ok(Answer { bindings, ..Answer::default() }),
                 Ok(None) => {}
                 Err(limit) => return Ok(Answer::limited(limit, None)),
             }
         }
-        if matches!(request, Request::Solve)
-            && (self.options.takes(Shortcut::Definitions) && !self.options.evidence)
+        if needs_no_record
+            && self.options.takes(Shortcut::Definitions)
             && definitions::solves(arena, theory, &mut self.search, self.scopes.givens(), query)
         {
             return Ok(self.solved(arena));
@@ -103,7 +105,7 @@ impl Solver {
                 .wanteds()
                 .iter()
                 .all(|wanted| is_simple(wanted.left) && is_simple(wanted.right))
-            && (self.options.takes(Shortcut::Direct) && !self.options.evidence)
+            && self.options.takes(Shortcut::Direct)
             && (self.scopes.is_settled() && !self.scopes.untidy && self.scopes.conflict().is_none())
             && self.rooms.closure.graph().counts.flexibles == 0
     }
@@ -117,9 +119,9 @@ impl Solver {
         query: &Query,
     ) -> Result<Option<Vec<(Type, Type)>>, Limit> {
         let types = arena.mark();
-        arena.meter.in_query = true;
-        let found = arena.poll().and_then(|()| self.rooms.unify(arena, kept, query.wanteds()));
-        arena.meter.in_query = false;
+        let found = arena.cancellable(|arena| {
+            arena.poll().and_then(|()| self.rooms.unify(arena, kept, query.wanteds()))
+        });
         found.inspect_err(|_| arena.release(types))
     }
 
@@ -130,9 +132,7 @@ impl Solver {
         if self.scopes.untidy {
             self.tidy(arena);
         }
-        arena.meter.in_query = true;
-        let polled = arena.poll();
-        arena.meter.in_query = false;
+        let polled = arena.cancellable(Arena::poll);
         polled.map_or_else(|limit| Answer::limited(limit, None), |()| Answer::default())
     }
 

@@ -403,6 +403,15 @@ impl Arena {
         Ok(())
     }
 
+    /// Runs some work as a query, so that its polls hear a cancel.
+    #[inline(always)]
+    pub fn cancellable<T>(&mut self, work: impl FnOnce(&mut Arena) -> T) -> T {
+        self.meter.in_query = true;
+        let result = work(self);
+        self.meter.in_query = false;
+        result
+    }
+
     /// Counts a unit of work, and polls now and then. Every unbounded loop calls it.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Limit> {

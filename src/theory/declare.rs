@@ -166,7 +166,7 @@ impl Theory {
     }
 
     /// The word for a family that is defined in another way than by equations.
-    fn without_equations(&self, arena: &Arena, family: Family) -> Option<&'static str> {
+    pub fn without_equations(&self, arena: &Arena, family: Family) -> Option<&'static str> {
         let built_in = arena.operation_of(family).map(|_| "built in");
         built_in.or(self.family(family).function.as_ref().map(|_| "computed"))
     }
