@@ -78,8 +78,7 @@ fn signature(cursor: &mut Cursor, add: &mut impl FnMut(Token)) -> Result<(), Err
 /// Reads `A x y` or `x :> y`, with any `deriving`, and gives the constructor's name.
 fn alternative(cursor: &mut Cursor) -> Result<Token, Error> {
     cursor.skip_context()?;
-    let missing = cursor.unexpected("a name that starts with a capital");
-    let first = head::name(cursor)?;
+    let first = head::name(cursor)?.ok_or_else(|| cursor.unexpected(head::NAME));
     let is_last = |cursor: &Cursor| {
         is_bar(cursor)
             || matches!(
@@ -99,7 +98,7 @@ fn alternative(cursor: &mut Cursor) -> Result<Token, Error> {
     if matches!(cursor.token.kind, Kind::Equals | Kind::Colon | Kind::Turnstile) {
         return Err(cursor.unexpected("a field, `|` or the end of the statement"));
     }
-    infix.or(first).ok_or(missing)
+    infix.map_or(first, Ok)
 }
 
 /// A strictness mark may touch the bar.

@@ -10,7 +10,7 @@ pub(super) struct Head {
     pub parameters: Vec<Token>,
 }
 
-const NAME: &str = "a name that starts with a capital";
+pub(super) const NAME: &str = "a name that starts with a capital";
 
 impl Head {
     pub fn read(cursor: &mut Cursor) -> Result<Head, Error> {

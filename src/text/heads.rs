@@ -91,7 +91,8 @@ impl Heads {
                 cursor.advance();
                 match cursor.spelling(cursor.token) {
                     "family" => {
-                        cursor.eat(Kind::Lower).then(|| self.family(cursor)).transpose().map(drop)
+                        cursor.advance();
+                        self.family(cursor).map(drop)
                     }
                     "data" => self.data(cursor, false),
                     "instance" | "role" => Ok(()),

@@ -42,12 +42,9 @@ pub(super) fn task(
 /// Reads `push` or `push: givens`.
 pub(super) fn scope(types: &mut TypeReader) -> Result<Query, Error> {
     types.cursor.advance();
-    let (mut query, mut more) =
-        (Query::new(), types.cursor.eat(Kind::Colon) && !types.cursor.is_at_end());
-    while more {
-        let (left, right, tag) = equality(types)?;
-        query.given(left, right, tag);
-        more = types.cursor.eat(Kind::Comma);
+    let mut query = Query::new();
+    if types.cursor.eat(Kind::Colon) && !types.cursor.is_at_end() {
+        some_givens(types, &mut query)?;
     }
     Ok(query)
 }
@@ -109,12 +106,21 @@ fn equality(types: &mut TypeReader) -> Result<(Type, Type, u64), Error> {
     rest_of_equality(types, start, left)
 }
 
-fn givens(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {
-    let mut more = types.cursor.token.kind != Kind::Turnstile;
-    while more {
+/// Reads one or more givens, with commas between them.
+#[inline]
+fn some_givens(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {
+    loop {
         let (left, right, tag) = equality(types)?;
         query.given(left, right, tag);
-        more = types.cursor.eat(Kind::Comma);
+        if !types.cursor.eat(Kind::Comma) {
+            return Ok(());
+        }
+    }
+}
+
+fn givens(types: &mut TypeReader, query: &mut Query) -> Result<(), Error> {
+    if types.cursor.token.kind != Kind::Turnstile {
+        some_givens(types, query)?;
     }
     types.cursor.expect(Kind::Turnstile, "`,` or `|-`").map(drop)
 }

@@ -7,7 +7,7 @@ use super::heads::Unread;
 use super::lex::Kind;
 use super::message::{fault, shorten};
 use crate::term::{Arena, Facts};
-use crate::util::{Map, Set, post_order};
+use crate::util::{Map, post_order};
 use crate::{Context, Error, ErrorKind, Family, Type};
 
 struct Synonym {
@@ -32,13 +32,8 @@ impl Synonyms {
     }
 
     pub fn define(&mut self, arena: &Arena, family: Family, parameters: Vec<Type>, body: Type) {
-        let (mut seen, mut pending) = (Set::default(), vec![body]);
-        while let Some(part) = pending.pop() {
-            if arena.holds(part, Facts::RIGID) && seen.insert(part) {
-                pending.extend(arena.children(part));
-            }
-        }
-        self.defined.insert(family, Synonym { parameters, body, cost: seen.len() });
+        let cost = arena.parts([body], |t| arena.holds(t, Facts::RIGID)).len();
+        self.defined.insert(family, Synonym { parameters, body, cost });
     }
 
     /// A family or a synonym, applied to as many arguments as it takes.
