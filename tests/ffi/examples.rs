@@ -41,7 +41,8 @@ fn check_sample(checker: &Program, file: &Path) {
 #[test]
 fn the_checker_infers_the_types_and_finds_every_error_in_its_samples() {
     let checker = Program::build(&source("examples/gadt/check.cpp"), Linkage::Dynamic);
-    let files = fs::read_dir("examples/gadt").unwrap().map(|entry| entry.unwrap().path());
+    let files =
+        fs::read_dir(crate::source("examples/gadt")).unwrap().map(|entry| entry.unwrap().path());
     let samples: Vec<_> = files.filter(|file| file.extension() == Some("gadt".as_ref())).collect();
     assert!(!samples.is_empty());
     samples.iter().for_each(|file| check_sample(&checker, file));
@@ -52,7 +53,7 @@ fn the_checker_infers_the_types_and_finds_every_error_in_its_samples() {
 #[cfg(feature = "cli")]
 #[test]
 fn the_text_examples_in_the_guide_get_the_answers_that_they_state() {
-    let guide = fs::read_to_string("docs/guide.md").unwrap();
+    let guide = crate::read("docs/guide.md");
     let blocks: Vec<_> = guide.split("```haskell\n").skip(1).collect();
     assert!(!blocks.is_empty());
     for block in blocks.iter().map(|rest| rest.split_once("```").unwrap().0) {

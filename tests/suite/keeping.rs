@@ -7,17 +7,12 @@ use proptest::prelude::*;
 use tyeq::text::{Question, dump};
 use tyeq::{Answer, Context, ErrorKind, Query, Type, Verdict, View};
 
+use crate::properties::query_of;
 use crate::support::generate::{self, Dice};
 use crate::support::load;
 
-fn query_of(wanteds: impl IntoIterator<Item = (Type, Type)>) -> Query {
-    let mut query = Query::new();
-    wanteds.into_iter().for_each(|(left, right)| _ = query.wanted(left, right, 0));
-    query
-}
-
 fn unify(cx: &mut Context, left: Type, right: Type) -> Answer {
-    let answer = cx.solve(&query_of([(left, right)])).unwrap();
+    let answer = cx.solve(&query_of(&[], &[(left, right)])).unwrap();
     cx.keep(&answer).unwrap();
     answer
 }
@@ -85,7 +80,7 @@ proptest! {
         for wanted in task.query.wanteds() {
             if matches!(last.verdict(), Verdict::Solved | Verdict::Stuck) {
                 let waiting = last.residuals().iter().map(|r| (r.left, r.right));
-                let query = query_of(waiting.chain([(wanted.left, wanted.right)]));
+                let query = query_of(&[], &Vec::from_iter(waiting.chain([(wanted.left, wanted.right)])));
                 last = cx.solve(&query).unwrap();
                 cx.keep(&last).unwrap();
                 prop_assert_eq!(cx.checker(&query, &last).check(), Ok(()), "{}", text);
@@ -96,7 +91,7 @@ proptest! {
             prop_assert_eq!(last.verdict(), whole.verdict(), "{}", text);
         }
         if !cut && whole.verdict() == Verdict::Solved {
-            let same = cx.solve(&query_of(whole.bindings().iter().copied())).unwrap();
+            let same = cx.solve(&query_of(&[], whole.bindings())).unwrap();
             // Each way may have made fresh variables of its own.
             let is_fresh = |binding: &(Type, Type)| cx.name(binding.0).unwrap().starts_with('_');
             prop_assert!(same.verdict() == Verdict::Solved && same.bindings().iter().all(is_fresh), "{}", text);
@@ -166,7 +161,7 @@ fn a_stale_answer_is_refused_whole() {
     let [x, y, z] = ["x", "y", "z"].map(|name| cx.flexible_at(name, 1).unwrap());
     let (int, outer) = (cx.constructor("Int").unwrap(), cx.flexible("outer").unwrap());
     let [ys, zs] = [y, z].map(|t| cx.list(t).unwrap());
-    let ask = |cx: &mut Context, pairs: &[_]| cx.solve(&query_of(pairs.iter().copied())).unwrap();
+    let ask = |cx: &mut Context, pairs: &[_]| cx.solve(&query_of(&[], pairs)).unwrap();
     let (clashing, looping) = (ask(&mut cx, &[(x, int), (y, int)]), ask(&mut cx, &[(z, ys)]));
     let lowering = ask(&mut cx, &[(outer, zs)]);
     let kept = unify(&mut cx, y, zs);
@@ -183,7 +178,7 @@ fn a_dump_and_a_fork_have_the_kept_bindings() {
     let (mut cx, task) = load("data Int, Bool\nsolve: |- ?x ~ Int, ?x ~ Bool");
     let [first, second] = [0, 1].map(|i| task.query.wanteds()[i]);
     unify(&mut cx, first.left, first.right);
-    let query = query_of([(second.left, second.right)]);
+    let query = query_of(&[], &[(second.left, second.right)]);
     assert_eq!(cx.fork().solve(&query).unwrap().verdict(), Verdict::Refuted);
     let (mut other, copy) = load(&dump(&cx, &query, Question::Solve).unwrap());
     assert_eq!(copy.run(&mut other).unwrap().verdict(), Verdict::Refuted);

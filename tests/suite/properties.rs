@@ -29,7 +29,7 @@ fn applied(cx: &mut Context, answer: &Answer, pairs: &[(Type, Type)]) -> Vec<(Ty
         .collect()
 }
 
-fn query_of(givens: &[(Type, Type)], wanteds: &[(Type, Type)]) -> Query {
+pub fn query_of(givens: &[(Type, Type)], wanteds: &[(Type, Type)]) -> Query {
     let mut query = Query::new();
     for &(left, right) in givens {
         query.given(left, right, 0);
